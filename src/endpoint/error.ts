@@ -34,10 +34,9 @@ export class TapirError extends Error {
 
   constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
     super(message, options);
-    // Node prints its own errors this way, and a stack trace then carries the code.
-    this.name = `TapirError [${code}]`;
-    void this.stack;
     this.name = "TapirError";
+    // As in Node's own errors, the first line of a crash report carries the code.
+    this.stack = (this.stack ?? "").replace(/^\w*Error/, `TapirError [${code}]`);
     this.code = code;
   }
 }

@@ -1,0 +1,75 @@
+import * as zod from "zod/v4/core";
+import { after } from "./awaitable.js";
+import { MAX_ISSUES } from "./mismatch.js";
+import { custom, mapChildren, reject, withDef } from "./rewrite.js";
+import { contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
+
+// Rules for containers that the decoder and the encoder share.
+
+const REPEATED = ["element", "valueType", "rest", "catchall"];
+
+/**
+ * `mapChildren`, where a collection stops looking once it has enough errors to report. Without it a
+ * megabyte of wrong items costs a gigabyte of issues, and zod overflows the stack gathering them.
+ */
+export function mapBounded(schema: Schema, map: (child: Schema, role: string) => Schema): Schema {
+  let repeats = false;
+  let found = 0;
+  const mapped = mapChildren(schema, (original, role) => {
+    const child = map(original, role);
+    if (!REPEATED.includes(role) || (role === "catchall" && defOf(original).type === "never")) return child;
+    repeats = true;
+    return custom(child, (payload, context) => {
+      // The first item skipped aborts the collection, so that no refinement sees the unchecked ones.
+      if (found >= MAX_ISSUES) return found++ > MAX_ISSUES ? payload : reject(payload, "Not checked");
+      const result = child._zod.run(payload, context);
+      if (!(result instanceof Promise)) found = Math.min(found + result.issues.length, MAX_ISSUES);
+      return result;
+    });
+  });
+  if (!repeats) return mapped;
+  return custom(mapped, (payload, context) => {
+    // zod starts every item before it returns, so the counts of nested collections form a stack.
+    const outer = found;
+    found = 0;
+    try {
+      return after(mapped._zod.run(payload, context), keepFirstIssues);
+    } finally {
+      found = outer;
+    }
+  });
+}
+
+function keepFirstIssues(payload: zod.ParsePayload): zod.ParsePayload {
+  if (payload.issues.length > MAX_ISSUES + 1) payload.issues.length = MAX_ISSUES + 1;
+  return payload;
+}
+
+const refusesUnknownKeys = (def: Def): boolean =>
+  def.type === "object"
+    ? def.catchall !== undefined && !otherFieldsOf(def)
+    : def.type === "record" && def.keyType._zod.values !== undefined;
+
+/** Rewrites a schema so that it drops the keys that it would refuse. `exact` is its form that doesn't. */
+export function droppingUnknownKeys(
+  schema: Schema,
+  rewrite: (schema: Schema) => Schema,
+  exact: () => Schema,
+): Schema {
+  const def = defOf(schema);
+  if (def.type === "union" && !("discriminator" in def) && contains(schema, refusesUnknownKeys)) {
+    // Strictness may be all that tells the options apart, so an exact fit goes first.
+    return new zod.$ZodUnion({ type: "union", options: [exact(), rewrite(schema)] });
+  }
+  if (!refusesUnknownKeys(def)) return rewrite(schema);
+  if (def.type === "object") return rewrite(withDef(schema, { catchall: undefined }));
+  const record = rewrite(schema);
+  return custom(record, (payload, context) =>
+    after(record._zod.run(payload, context), (result) => {
+      result.issues = result.issues.filter(
+        (issue) => issue.code !== "unrecognized_keys" || issue.path?.length,
+      );
+      return result;
+    }),
+  );
+}

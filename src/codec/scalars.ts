@@ -1,0 +1,63 @@
+import type { Def, Medium } from "./schema.js";
+
+/** How one kind of scalar is read from text. `read` gives undefined for text of another form. */
+export interface Scalar {
+  readonly wanted: string;
+  read(text: string): unknown;
+}
+
+/** Turning text into a bigint takes more than linear time. */
+export const MAX_BIGINT_LENGTH = 4096;
+
+const DATE = /^(\d{4}-\d\d-\d\d)(?:[Tt ](\d\d:\d\d:\d\d)(?:\.(\d{1,3})\d*)?(?:[Zz]|([-+ ])(\d\d:\d\d)))?$/;
+
+/** RFC 3339, section 5.6. A day alone is midnight UTC. A space stands for the `+` that a query turns into one. */
+export function readDate(text: string): Date | undefined {
+  const [, day, time = "00:00:00", fraction = "", sign, offset] = DATE.exec(text) ?? [];
+  if (!day || time >= "24") return undefined;
+  const zone = sign ? `${sign === "-" ? "-" : "+"}${offset}` : "Z";
+  const date = new Date(`${day}T${time}.${fraction.padEnd(3, "0")}${zone}`);
+  // Date rolls 30 February over into March.
+  const real = day.slice(8) <= "28" || new Date(day).getUTCDate() === Number(day.slice(8));
+  return real && !Number.isNaN(date.getTime()) ? date : undefined;
+}
+
+/** Undefined for a year that RFC 3339 has no digits for. */
+export function writeDate(date: Date): string | undefined {
+  const text = date.toISOString();
+  return text.length === 24 ? text : undefined;
+}
+
+const readNumber = (text: string) => (/^-?\d+(\.\d+)?([eE][-+]?\d+)?$/.test(text) ? Number(text) : undefined);
+
+export const readBigInt = (text: string): bigint | undefined =>
+  text.length <= MAX_BIGINT_LENGTH && /^-?\d+$/.test(text) ? BigInt(text) : undefined;
+
+function readBoolean(text: string, medium: Medium): boolean | undefined {
+  if (/^(true|1)$/i.test(text) || (medium === "form" && text === "on")) return true;
+  return /^(false|0)$/i.test(text) ? false : undefined;
+}
+
+/** How to read a scalar that travels as text in this medium, or undefined for one that travels as itself. */
+export function scalarOf(def: Def, medium: Medium): Scalar | undefined {
+  if (def.type === "date") {
+    return { wanted: "an RFC 3339 date, such as 2026-03-01 or 2026-03-01T12:00:00Z", read: readDate };
+  }
+  if (def.type === "bigint") return { wanted: "an integer as a string of decimal digits", read: readBigInt };
+  if (medium === "json") return undefined;
+  if (def.type === "number") return { wanted: "a decimal number", read: readNumber };
+  if (def.type === "boolean") return { wanted: "true or false", read: (text) => readBoolean(text, medium) };
+  return undefined;
+}
+
+/** Whether a literal travels as text that isn't the literal itself. */
+export const isSpelled = (value: unknown, medium: Medium): boolean =>
+  typeof value === "bigint" ||
+  (medium !== "json" && (typeof value === "number" || typeof value === "boolean"));
+
+/** The literal that some text spells, or else the text. */
+export function readLiteral(text: string, values: readonly unknown[], medium: Medium): unknown {
+  const spells = (value: unknown) =>
+    typeof value === "boolean" ? readBoolean(text, medium) === value : String(value) === text;
+  return values.find((value) => isSpelled(value, medium) && spells(value)) ?? text;
+}

@@ -1,0 +1,78 @@
+import type * as zod from "zod/v4/core";
+
+/** An intersection of records as one record, which is how an editor then shows it. */
+export type Plain<T> = { [K in keyof T]: T[K] } & {};
+
+/**
+ * What a sender passes for a schema: decoded values, less what has a default, and for a one-way
+ * transform the value before it. Most schemas take what they give, and those aren't walked.
+ */
+export type Sent<T extends zod.$ZodType> = [T["_zod"]["input"], T["_zod"]["output"]] extends [
+  T["_zod"]["output"],
+  T["_zod"]["input"],
+]
+  ? T["_zod"]["output"]
+  : Walk<T["_zod"]["def"], T["_zod"]["output"]>;
+
+type Of<T> = T extends zod.$ZodType ? Sent<T> : never;
+
+type Walk<Def, Output> = Def extends { type: "object"; shape: infer Shape }
+  ? Fields<Shape, Output>
+  : Def extends { type: "default" | "prefault" | "optional"; innerType: infer Inner }
+    ? Of<Inner> | undefined
+    : Def extends { type: "array"; element: infer Item }
+      ? Of<Item>[]
+      : Def extends { type: "nullable"; innerType: infer Inner }
+        ? Of<Inner> | null
+        : Def extends { type: "pipe"; in: infer In; out: infer Out }
+          ? Piped<Def, In, Out, Output>
+          : Def extends { type: "union"; options: readonly (infer Option)[] }
+            ? Of<Option>
+            : WalkRare<Def, Output>;
+
+type WalkRare<Def, Output> = Def extends { type: "record"; valueType: infer Value }
+  ? { [K in keyof Output]: Of<Value> }
+  : Def extends { type: "intersection"; left: infer Left; right: infer Right }
+    ? Of<Left> & Of<Right>
+    : Def extends { type: "tuple"; items: infer Items extends readonly unknown[]; rest: infer Rest }
+      ? [Rest] extends [zod.$ZodType]
+        ? [...Tuple<Items>, ...Sent<Rest>[]]
+        : Tuple<Items>
+      : Def extends { type: "lazy"; getter: () => infer Inner }
+        ? Of<Inner>
+        : Def extends { type: "readonly"; innerType: infer Inner }
+          ? Readonly<Of<Inner>>
+          : Def extends { type: "catch" | "success" | "nonoptional"; innerType: infer Inner }
+            ? Exclude<Of<Inner>, undefined extends Output ? never : undefined>
+            : Output;
+
+type Omissible = { _zod: { optin: "optional" | "defaulted" } };
+
+type Fields<Shape, Output> = Plain<
+  { -readonly [K in keyof Shape as Shape[K] extends Omissible ? never : K]: Of<Shape[K]> } & {
+    -readonly [K in keyof Shape as Shape[K] extends Omissible ? K : never]?: Of<Shape[K]>;
+  } & (string extends keyof Output ? Record<string, unknown> : unknown)
+>;
+
+type Tuple<Items extends readonly unknown[]> = Items extends readonly [
+  ...infer Head,
+  infer Last extends Omissible,
+]
+  ? [...Tuple<Head>, Of<Last>?]
+  : { -readonly [K in keyof Items]: Of<Items[K]> };
+
+type Transform = { _zod: { def: { type: "transform" } } };
+
+type OneWay<T> = T extends Transform
+  ? true
+  : T extends { _zod: { def: { type: "pipe"; in: infer In; out: infer Out } } }
+    ? OneWay<In> | OneWay<Out>
+    : never;
+
+type Piped<Def, In, Out, Output> = Def extends { reverseTransform: unknown }
+  ? Output
+  : In extends Transform
+    ? Of<Out>
+    : [OneWay<In> | OneWay<Out>] extends [never]
+      ? Output
+      : Of<In>;
