@@ -6,6 +6,16 @@ export function after<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
+/** `catch` that stays synchronous when the work does. */
+export function recovering<T>(work: () => Awaitable<T>, recover: (error: unknown) => T): Awaitable<T> {
+  try {
+    const result = work();
+    return result instanceof Promise ? result.catch(recover) : result;
+  } catch (error) {
+    return recover(error);
+  }
+}
+
 /** Runs a step for each item in order, up to the first step that gives something. */
 export function inTurn<T, U>(
   items: readonly T[],

@@ -1,6 +1,7 @@
 import { type Awaitable, after } from "./awaitable.js";
 import { compileDecoder, type Decode } from "./decoder.js";
 import { compileEncoder, type Encode } from "./encoder.js";
+import { writeJson } from "./json-text.js";
 import type { Medium, Schema } from "./schema.js";
 
 /** From a sender's value to JSON text, or to undefined if there is nothing to send. */
@@ -33,7 +34,7 @@ export function plainCodecs(side: "server" | "client"): Codecs {
     encoder,
     serializer: (schema) => {
       const encode = encoder(schema);
-      return (value) => after(encode(value), (wire) => JSON.stringify(wire));
+      return (value) => after(encode(value), writeJson);
     },
   };
 }

@@ -1,7 +1,7 @@
-import * as zod from "zod/v4/core";
-import { after } from "./awaitable.js";
+import type * as zod from "zod/v4/core";
+import { after, recovering } from "./awaitable.js";
 import { MAX_ISSUES } from "./mismatch.js";
-import { custom, mapChildren, reject, withDef } from "./rewrite.js";
+import { custom, give, mapChildren, reject, withDef } from "./rewrite.js";
 import { contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
 
 // Rules for containers that the decoder and the encoder share.
@@ -27,6 +27,7 @@ export function mapBounded(schema: Schema, map: (child: Schema, role: string) =>
       return result;
     });
   });
+  if (defOf(schema).type === "intersection") return rejectingConflicts(mapped);
   if (!repeats) return mapped;
   return custom(mapped, (payload, context) => {
     // zod starts every item before it returns, so the counts of nested collections form a stack.
@@ -45,6 +46,19 @@ function keepFirstIssues(payload: zod.ParsePayload): zod.ParsePayload {
   return payload;
 }
 
+/** zod throws when the sides of an intersection make different things of one value, as if one trims it. */
+function rejectingConflicts(intersection: Schema): Schema {
+  return custom(intersection, (payload, context) =>
+    recovering(
+      () => intersection._zod.run(payload, context),
+      (error) => {
+        if (!String(error).startsWith("Error: Unmergable intersection")) throw error;
+        return reject(payload, "The two sides of an intersection read this differently");
+      },
+    ),
+  );
+}
+
 const refusesUnknownKeys = (def: Def): boolean =>
   def.type === "object"
     ? def.catchall !== undefined && !otherFieldsOf(def)
@@ -59,7 +73,12 @@ export function droppingUnknownKeys(
   const def = defOf(schema);
   if (def.type === "union" && !("discriminator" in def) && contains(schema, refusesUnknownKeys)) {
     // Strictness may be all that tells the options apart, so an exact fit goes first.
-    return new zod.$ZodUnion({ type: "union", options: [exact(), rewrite(schema)] });
+    const [first, second] = [exact(), rewrite(schema)];
+    return custom(second, (payload, context) =>
+      after(first._zod.run({ value: payload.value, issues: [] }, context), (result) =>
+        result.issues.length > 0 ? second._zod.run(payload, context) : give(payload, result.value),
+      ),
+    );
   }
   if (!refusesUnknownKeys(def)) return rewrite(schema);
   if (def.type === "object") return rewrite(withDef(schema, { catchall: undefined }));

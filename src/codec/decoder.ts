@@ -64,6 +64,7 @@ function scalarDecoder(schema: Schema, medium: Medium): Schema | undefined {
   if (!scalar) return undefined;
   return custom(schema, (payload, context) => {
     const { value } = payload;
+    if (medium !== "json" && Array.isArray(value)) return reject(payload, "Expected one value, not several");
     // What no wire gives is a `prefault`, which is already a value.
     const ready =
       medium !== "json" || value === undefined || value instanceof Date || typeof value === "bigint";

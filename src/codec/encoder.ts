@@ -1,12 +1,11 @@
 import * as zod from "zod/v4/core";
 import { type Awaitable, after } from "./awaitable.js";
 import { droppingUnknownKeys, mapBounded } from "./containers.js";
-import { emptinessOf, meaningOfAbsence } from "./fields.js";
-import { pair, sideOf, wireOfPair } from "./pair.js";
+import { fieldEncoder, keepingKey, wellFormed, withoutHoles } from "./losses.js";
+import { pair, sideOf } from "./pair.js";
 import { custom, give, onSuccess, type Rewrite, reject, rewriter, runner, withDef } from "./rewrite.js";
 import { MAX_BIGINT_LENGTH, writeDate } from "./scalars.js";
 import {
-  arityOf,
   childrenOf,
   contains,
   type Def,
@@ -32,9 +31,12 @@ interface Mode {
 /** The wire form is what `JSON.stringify` takes. In `text` and `form`, undefined is a field left out. */
 export function compileEncoder(schema: Schema, medium: Medium, fills: boolean): Encode {
   const rewritten = encoding({ medium, fills })(schema);
-  const encode = runner(schema, medium === "text" ? fieldEncoder(schema, rewritten, false) : rewritten);
-  if (medium === "json" && !contains(schema, converts)) return encode;
-  return (value) => after(encode(value), (tree) => sideOf(tree, "wire"));
+  if (medium === "json" && !contains(schema, converts)) return runner(schema, rewritten);
+  const whole = medium === "text" ? fieldEncoder(schema, rewritten, false) : rewritten;
+  return runner(
+    schema,
+    onSuccess(whole, (payload) => give(payload, sideOf(payload.value, "wire"))),
+  );
 }
 
 const hasBigInt = (def: Def) =>
@@ -93,17 +95,24 @@ function encodingRule(schema: Schema, mode: Mode): Schema {
         withoutHoles(payload, def.type, mode.medium),
       );
     case "object":
-    case "record":
-      return mapBounded(schema, (child, role) => {
-        if (role === "keyType")
-          return onSuccess(rewrite(child), (key) => give(key, sideOf(key.value, "wire")));
-        if (mode.medium === "json" || defOf(child).type === "never") return rewrite(child);
-        const json = mode.medium === "form" && isNested(child);
-        return fieldEncoder(child, encoding(json ? { ...mode, medium: "json" } : mode)(child), json);
-      });
+    case "record": {
+      const object = mapBounded(schema, (child, role) => memberEncoder(child, role, mode));
+      return mode.medium === "json"
+        ? object
+        : onSuccess(object, (payload) => wellFormed(payload, Object.keys(payload.value as object)));
+    }
     default:
       return mapBounded(schema, rewrite);
   }
+}
+
+function memberEncoder(member: Schema, role: string, mode: Mode): Schema {
+  const json = mode.medium === "json" || (mode.medium === "form" && isNested(member));
+  const encoder = encoding(json ? { ...mode, medium: "json" } : mode)(member);
+  if (role === "keyType") return onSuccess(encoder, (key) => give(key, sideOf(key.value, "wire")));
+  if (defOf(member).type === "never") return encoder;
+  const field = mode.medium === "json" ? encoder : fieldEncoder(member, encoder, json);
+  return role === "shape" ? keepingKey(member, field) : field;
 }
 
 function spell(payload: zod.ParsePayload): zod.ParsePayload {
@@ -159,31 +168,5 @@ function defaultEncoder(original: Schema, inner: Schema, fills: boolean): Schema
         result.issues.length > 0 ? leftOut : result,
       );
     });
-  });
-}
-
-/** JSON would turn an undefined item into null, and text has neither. */
-function withoutHoles(payload: zod.ParsePayload, type: "array" | "tuple", medium: Medium): zod.ParsePayload {
-  const items = payload.value as unknown[];
-  const isHole = (item: unknown) => item === undefined || (item === null && medium !== "json");
-  const wires = items.map(wireOfPair);
-  while (type === "tuple" && wires.length > 0 && wires.at(-1) === undefined) wires.pop();
-  if (wires.some(isHole)) return reject(payload, "A list can't carry an item that is missing");
-  return wires.length < items.length
-    ? give(payload, pair(sideOf(items, "value"), sideOf(items.slice(0, wires.length), "wire")))
-    : payload;
-}
-
-/** Leaves out a field whose value text can't spell, if that is what the receiver will take it for. */
-function fieldEncoder(original: Schema, field: Schema, json: boolean): Schema {
-  return onSuccess(field, (payload) => {
-    const emptiness = emptinessOf(sideOf(payload.value, "wire"), json);
-    if (emptiness === undefined) return payload;
-    if (emptiness === emptinessOf(meaningOfAbsence(original, json), json)) {
-      return give(payload, pair(sideOf(payload.value, "value"), undefined));
-    }
-    return json && emptiness === "null" && arityOf(original) !== "list"
-      ? payload
-      : reject(payload, `Text has no way to send ${emptiness} here; leave it out`);
   });
 }

@@ -17,6 +17,16 @@ export function parseJson(text: string, maxDepth: number): unknown {
   }
 }
 
+/** Gives undefined if there is nothing to send. What `z.unknown()` lets through may have no JSON form. */
+export function writeJson(wire: unknown): string | undefined {
+  try {
+    return JSON.stringify(wire);
+  } catch (error) {
+    if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+    throw new Mismatch("Has no JSON form: it holds an undeclared bigint, contains itself or is too deep");
+  }
+}
+
 /** Most texts have too few brackets to be too deep, and `indexOf` finds that out fastest. */
 function opensMoreThan(text: string, limit: number): boolean {
   let count = 0;

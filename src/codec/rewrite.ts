@@ -1,5 +1,5 @@
 import * as zod from "zod/v4/core";
-import { type Awaitable, after } from "./awaitable.js";
+import { type Awaitable, after, recovering } from "./awaitable.js";
 import { MAX_ISSUES, Mismatch, toPointer } from "./mismatch.js";
 import { CHILD_KEYS, callsUser, contains, defOf, LIST_KEYS, type Schema } from "./schema.js";
 
@@ -89,7 +89,14 @@ export function reject(payload: Payload, message: string): Payload {
 export function runner(original: Schema, rewritten: Schema): (value: unknown) => Awaitable<unknown> {
   // With `async` on, zod still answers at once unless a refinement really waits, so each runs once.
   const async = contains(original, callsUser);
-  return (value) => after(rewritten._zod.run({ value, issues: [] }, { async }), settle);
+  return (value) =>
+    recovering(() => after(rewritten._zod.run({ value, issues: [] }, { async }), settle), blameDepth);
+}
+
+/** Only the message tells a full stack from a RangeError of the user's own. Firefox has the second wording. */
+function blameDepth(error: unknown): never {
+  const overflowed = /^RangeError: Maximum call stack|^InternalError: too much recursion/.test(String(error));
+  throw overflowed ? new Mismatch("Nested too deeply, or contains itself") : error;
 }
 
 function settle({ value, issues }: Payload): unknown {

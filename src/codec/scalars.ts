@@ -28,7 +28,8 @@ export function writeDate(date: Date): string | undefined {
   return text.length === 24 ? text : undefined;
 }
 
-const readNumber = (text: string) => (/^-?\d+(\.\d+)?([eE][-+]?\d+)?$/.test(text) ? Number(text) : undefined);
+const readNumber = (text: string) =>
+  /^-?(\d+|\d*\.\d+)([eE][-+]?\d+)?$/.test(text) ? Number(text) : undefined;
 
 export const readBigInt = (text: string): bigint | undefined =>
   text.length <= MAX_BIGINT_LENGTH && /^-?\d+$/.test(text) ? BigInt(text) : undefined;
