@@ -76,3 +76,10 @@ type Piped<Def, In, Out, Output> = Def extends { reverseTransform: unknown }
     : [OneWay<In> | OneWay<Out>] extends [never]
       ? Output
       : Of<In>;
+
+/** A value as JSON holds it. */
+export type AsJson<T> = T extends Date | bigint
+  ? string
+  : T extends object
+    ? { [K in keyof T]: AsJson<T[K]> }
+    : T;

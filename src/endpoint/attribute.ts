@@ -1,0 +1,10 @@
+/** Names one kind of data that endpoints carry for guards and interceptors. */
+export interface AttributeKey<T> {
+  readonly name: string;
+  readonly "~value"?: T;
+}
+
+/** A new key for `.attribute`. Two keys differ even if they have one name. */
+export function attributeKey<T>(name: string): AttributeKey<T> {
+  return Object.freeze({ name });
+}

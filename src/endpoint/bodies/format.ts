@@ -1,0 +1,106 @@
+import { Mismatch } from "../../codec/mismatch.js";
+import { isOmissible, type Medium, type Schema } from "../../codec/schema.js";
+import type { Sent } from "../../codec/types.js";
+import type { Outgoing, Payload } from "../message.js";
+import { definePart, misuse, type Part, type Wire } from "../parts/part.js";
+import { charsetOf, essenceOf, isInRange } from "./media-type.js";
+
+/** One media type in which a body travels. */
+export interface Format {
+  readonly mediaType: string;
+  /** What the bytes are: one value, raw bytes, a named file, or a stream of bytes, items or events. */
+  readonly shape: "value" | "bytes" | "file" | "byte-stream" | "items" | "events";
+  /** Of the value, or of each item or event's data. */
+  readonly schema?: Schema;
+  readonly medium?: Medium;
+  /** Whether a Content-Type other than `mediaType` is read too. It is given without its parameters. */
+  readonly "~alsoReads"?: (type: string) => boolean;
+  readonly "~wire": Wire;
+}
+
+/** The body of a request or a response. */
+export interface Body<Sent = unknown, Received = Sent> extends Part<Sent, Received> {
+  readonly in: "body";
+  readonly formats: readonly Format[];
+  readonly required: boolean;
+}
+
+/** A body that holds what a schema gives. */
+export interface SchemaBody<T extends Schema> extends Body {
+  readonly "~sent": Sent<T>;
+  readonly "~received": T["_zod"]["output"];
+}
+
+/** Sets a body and its type. A `header("content-type")` of the user's own is written first, and stays. */
+export function setBody(message: Outgoing, payload: Payload | undefined, contentType: string): void {
+  if (payload === undefined) return;
+  message.headers["content-type"] ??= contentType;
+  message.body = payload;
+}
+
+export function defineBody<B extends Body>(...formats: Format[]): B {
+  const required = formats.some(({ shape, schema }) => !(shape === "value" && schema && isOmissible(schema)));
+  const mediaTypes = formats.map(({ mediaType }) => mediaType);
+  const wire: Wire = {
+    flaw: (use) =>
+      mediaTypesFlaw(formats) ?? formats.map((format) => format["~wire"].flaw(use)).find(Boolean),
+    reader(codecs, name) {
+      const readers = formats.map((format) => format["~wire"].reader(codecs, name));
+      const find = formatFinder(formats);
+      const [{ schema, medium = "json" }] = formats as [Format];
+      const absent = schema && !required ? codecs.decoder(schema, medium) : undefined;
+      return (message) => {
+        const contentType = message.header("content-type");
+        const read = readers[find(contentType)];
+        if (message.content.empty && absent && !(contentType && read)) return absent(undefined);
+        const chosen = read ?? (message.content.empty && !contentType ? readers[0] : undefined);
+        if (!chosen)
+          throw new Mismatch(`Expected a Content-Type of ${mediaTypes.join(" or ")}`, "unsupported");
+        return chosen(message);
+      };
+    },
+    writer(codecs, name) {
+      const writers = formats.map((format) => format["~wire"].writer(codecs, name));
+      if (writers.length === 1 && writers[0]) return writers[0];
+      return (value, message) => writers[message.choose?.(mediaTypes) ?? 0]?.(value, message);
+    },
+  };
+  return definePart<Body>({
+    in: "body",
+    formats: Object.freeze(formats.map((format) => Object.freeze(format))),
+    required,
+    "~wire": wire,
+  }) as B;
+}
+
+/** Finds the index of the format that reads a Content-Type: the exact one before one that also reads it. */
+function formatFinder(formats: readonly Format[]): (contentType: string | undefined) => number {
+  const essences = formats.map(({ mediaType }) => essenceOf(mediaType));
+  return (contentType = "") => {
+    if (contentType === essences[0]) return 0;
+    const type = essenceOf(contentType);
+    const exact = essences.indexOf(type);
+    return exact >= 0
+      ? exact
+      : formats.findIndex(
+          (format, index) => isInRange(type, essences[index] as string) || format["~alsoReads"]?.(type),
+        );
+  };
+}
+
+function mediaTypesFlaw(formats: readonly Format[]) {
+  for (const { mediaType, schema } of formats) {
+    if (
+      !/^[\w*.+-]+\/[\w*.+-]+ *(;[ -~]*)?$/.test(mediaType) ||
+      (schema && essenceOf(mediaType).includes("*"))
+    ) {
+      return misuse(`has "${mediaType}" for a media type. Write one such as "text/csv".`);
+    }
+    if (schema && !/^utf-?8$/i.test(charsetOf(mediaType) ?? "utf-8"))
+      return misuse("names a charset, but text is always sent in UTF-8.");
+  }
+  const distinct = new Set(formats.map(({ mediaType }) => essenceOf(mediaType))).size;
+  return distinct === formats.length && distinct > 0
+    ? undefined
+    : misuse("needs each of its media types once.");
+}

@@ -1,0 +1,120 @@
+import type { Awaitable } from "../../codec/awaitable.js";
+import { Mismatch } from "../../codec/mismatch.js";
+
+// An async generator queues `return()` behind a pending `next()`, and ignores it before the first.
+// These iterators pass it on at once, so that a source is released however it is left.
+
+/** What a sender may give for a stream. */
+export type Source<T> = AsyncIterable<T> | Iterable<T>;
+
+/** An iterator that can always be closed. */
+export interface Cursor<T> extends AsyncIterableIterator<T> {
+  return(): Promise<IteratorResult<T>>;
+}
+
+export const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
+
+export function cursor<T>(next: () => Promise<IteratorResult<T>>, close: () => unknown): Cursor<T> {
+  return {
+    next,
+    async return() {
+      await close();
+      return DONE;
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}
+
+export function open<T>(source: Source<T>): Cursor<T> {
+  if (source instanceof ReadableStream) {
+    const reader = source.getReader();
+    return cursor(
+      () => reader.read() as Promise<IteratorResult<T>>,
+      () => reader.cancel(),
+    );
+  }
+  const iterator =
+    Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  return cursor(
+    async () => iterator.next(),
+    () => {
+      // A Node stream's iterator is a generator.
+      (source as { destroy?: () => void }).destroy?.();
+      return iterator.return?.();
+    },
+  );
+}
+
+/** A sender's value as a source. A string or an array of bytes is iterable, but is no stream. */
+export function checkSource(value: unknown): Source<unknown> {
+  const iterable =
+    typeof value === "object" &&
+    value !== null &&
+    (Symbol.asyncIterator in value || Symbol.iterator in value);
+  if (iterable && !ArrayBuffer.isView(value)) return value as Source<unknown>;
+  throw new Mismatch("Expected an async iterable");
+}
+
+/** Maps each item. If the mapping throws, the source is closed. */
+export function mapItems<T, U>(source: Source<T>, map: (item: T, index: number) => Awaitable<U>): Cursor<U> {
+  const items = open(source);
+  let index = 0;
+  const next = async () => {
+    const item = await items.next();
+    try {
+      return item.done ? DONE : { value: await map(item.value, index++) };
+    } catch (error) {
+      await items.return();
+      throw error;
+    }
+  };
+  return cursor(next, () => items.return());
+}
+
+/** Runs a generator over a source, and closes the source when the result is closed or fails. */
+export function transform<T, U>(
+  source: Source<T>,
+  generate: (items: AsyncIterable<T>) => AsyncIterator<U>,
+  blame: (mismatch: Mismatch) => Error,
+): Cursor<U> {
+  const items = open(source);
+  const results = generate(items);
+  const next = () =>
+    results.next().catch(async (error: unknown) => {
+      await items.return();
+      throw error instanceof Mismatch ? blame(error) : error;
+    });
+  return cursor(next, () => items.return());
+}
+
+/** Runs a step for one item of a stream, so that its errors point into the stream as into an array. */
+export async function atIndex<T>(index: number, step: () => Awaitable<T>): Promise<T> {
+  try {
+    return await step();
+  } catch (error) {
+    if (!(error instanceof Mismatch)) throw error;
+    throw new Mismatch(
+      error.issues.map(({ pointer, message }) => ({ pointer: `/${index}${pointer}`, message })),
+      error.kind,
+    );
+  }
+}
+
+export function toReadableStream(chunks: Source<Uint8Array>): ReadableStream<Uint8Array> {
+  const items = open(chunks);
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const item = await items.next();
+        if (item.done) controller.close();
+        else controller.enqueue(item.value);
+      },
+      async cancel() {
+        await items.return();
+      },
+    },
+    { highWaterMark: 0 },
+  );
+}

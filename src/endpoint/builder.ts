@@ -1,0 +1,228 @@
+import type { Schema } from "../codec/schema.js";
+import type { AttributeKey } from "./attribute.js";
+import type { Definition, Method, Output, OutputPart, Slot } from "./definition.js";
+import type { AnyEndpoint, Endpoint } from "./endpoint.js";
+import { TapirError } from "./error.js";
+import { checkLimits, type Limits } from "./limits.js";
+import { capture } from "./parts/capture.js";
+import { checkSchema, isPart, type Part } from "./parts/part.js";
+import { joinPaths, parsePath } from "./path.js";
+
+type Schemas = Readonly<Record<string, Schema>>;
+
+const NO_CONTENT: readonly Output[] = [{ status: 204, slots: [], record: false }];
+
+/** An endpoint at run time. `Endpoint` gives it its types. */
+class Builder {
+  readonly definition: Definition;
+  readonly "~parent": Builder | undefined;
+
+  constructor(definition: Definition, parent?: Builder) {
+    this.definition = freeze(definition);
+    // Not enumerable, so that printing an endpoint doesn't print each step to it.
+    Object.defineProperty(this, "~parent", { value: parent, enumerable: false });
+    Object.freeze(this);
+  }
+
+  "~with"(changes: Partial<Definition>): Builder {
+    return new Builder({ ...this.definition, ...changes }, this);
+  }
+
+  get(path: string, captures?: Schemas) {
+    return this.#route("GET", path, captures);
+  }
+  post(path: string, captures?: Schemas) {
+    return this.#route("POST", path, captures);
+  }
+  put(path: string, captures?: Schemas) {
+    return this.#route("PUT", path, captures);
+  }
+  patch(path: string, captures?: Schemas) {
+    return this.#route("PATCH", path, captures);
+  }
+  delete(path: string, captures?: Schemas) {
+    return this.#route("DELETE", path, captures);
+  }
+  head(path: string, captures?: Schemas) {
+    return this.#route("HEAD", path, captures);
+  }
+  options(path: string, captures?: Schemas) {
+    return this.#route("OPTIONS", path, captures);
+  }
+  prefix(path: string, captures?: Schemas) {
+    return this.#route(undefined, path, captures);
+  }
+
+  in(parts: object) {
+    return this.#add("inputs", this.#slots(parts, "in", ["query", "header", "cookie", "body"]));
+  }
+  securityIn(parts: object) {
+    return this.#add("security", this.#slots(parts, "securityIn", ["security"]));
+  }
+
+  out(first: number | object, second?: object) {
+    const parts = typeof first === "number" ? second : first;
+    const usual = isPart(parts) && "in" in parts && parts.in === "socket" ? 101 : 200;
+    const earlier = this.definition.successes === NO_CONTENT ? [] : this.definition.successes;
+    return this["~with"]({
+      successes: [
+        ...earlier,
+        this.#output(typeof first === "number" ? first : usual, parts ?? second, "out"),
+      ],
+    });
+  }
+
+  errorOut(status: Output["status"], parts?: object) {
+    return this.#add("errors", [this.#output(status, parts, "errorOut")]);
+  }
+
+  name(name: string) {
+    return this["~with"]({ name });
+  }
+  summary(summary: string) {
+    return this["~with"]({ summary });
+  }
+  description(description: string) {
+    return this["~with"]({ description });
+  }
+  tag(...tags: string[]) {
+    return this.#add("tags", tags);
+  }
+  deprecated() {
+    return this["~with"]({ deprecated: true });
+  }
+  hidden() {
+    return this["~with"]({ hidden: true });
+  }
+  scopes(...scopes: string[]) {
+    return this.#add("scopes", scopes);
+  }
+  limits(limits: Partial<Limits>) {
+    return this["~with"]({ limits: { ...this.definition.limits, ...checkLimits(limits) } });
+  }
+  extension(name: string, value: unknown) {
+    return this["~with"]({ extensions: { ...this.definition.extensions, [name]: value } });
+  }
+
+  attribute(key: AttributeKey<unknown>, ...value: unknown[]) {
+    if (value.length > 0) return this.#add("attributes", [[key, value[0]]]);
+    return this.definition.attributes.findLast(([found]) => found === key)?.[1];
+  }
+
+  show(): string {
+    const { name, method = "base", pathTemplate } = this.definition;
+    return name ? `${name} (${method} ${pathTemplate})` : `${method} ${pathTemplate}`;
+  }
+
+  #add(list: "inputs" | "security" | "errors" | "tags" | "scopes" | "attributes", items: unknown[]): Builder {
+    return this["~with"]({ [list]: [...new Set([...this.definition[list], ...items])] });
+  }
+
+  #route(method: Method | undefined, path: string, schemas: Schemas = {}): Builder {
+    if (this.definition.method)
+      throw new TapirError("INVALID_PATH", `${this.show()} already has a method and a path.`);
+    const own = parsePath(path).filter((segment) => segment.kind !== "literal");
+    for (const [name, schema] of Object.entries(schemas)) {
+      if (!own.some((segment) => segment.name === name))
+        throw new TapirError("INVALID_PATH", `The path "${path}" has no capture {${name}}.`);
+      checkSchema(schema, `The capture {${name}}`);
+    }
+    const captures = own.map((segment) => {
+      const { name } = segment;
+      return {
+        key: name,
+        name,
+        part: capture(segment, Object.hasOwn(schemas, name) ? schemas[name] : undefined),
+      };
+    });
+    const pathTemplate = joinPaths(this.definition.pathTemplate, path);
+    return this["~with"]({
+      method,
+      pathTemplate,
+      segments: parsePath(pathTemplate),
+      inputs: [...this.definition.inputs, ...captures],
+    });
+  }
+
+  #output(status: Output["status"], parts: object | undefined, call: string): Output {
+    const record = parts !== undefined && !isPart(parts);
+    const slots = parts
+      ? this.#slots<OutputPart>(record ? parts : { "": parts }, call, [
+          "header",
+          "set-cookie",
+          "body",
+          "socket",
+        ])
+      : [];
+    return { status, slots, record };
+  }
+
+  #slots<P extends Part>(parts: object, call: string, places: string[]): Slot<P>[] {
+    const given =
+      parts && !isPart(parts) && !("_zod" in parts) ? Object.entries(parts) : [["", undefined] as const];
+    return given.map(([key, part]) => {
+      if (places.includes(part?.in) && isPart(part))
+        return { key, name: (part as { name?: string }).name ?? key, part: part as P };
+      const cure = call.endsWith("ut")
+        ? "a part such as json(schema), or a record of them"
+        : "a record of parts";
+      throw new TapirError(
+        "INVALID_PART",
+        `${this.show()}: .${call}() takes ${cure}, of the kinds ${places.join(", ")}${key && `. "${key}" is not one`}.`,
+      );
+    });
+  }
+}
+
+/** Freezes the definition's own lists and records. Parts are frozen already, and the rest is the user's. */
+function freeze(definition: Definition): Definition {
+  for (const value of Object.values(definition)) {
+    if (Object.isFrozen(value)) continue;
+    for (const item of Array.isArray(value) ? value : []) {
+      for (const slot of Object.freeze(item.slots) ?? []) Object.freeze(slot);
+      Object.freeze(item);
+    }
+    Object.freeze(value);
+  }
+  return Object.freeze(definition);
+}
+
+// The builder's methods are typed by `Endpoint`, whose type parameters have no run-time form.
+const asBuilder = (described: AnyEndpoint) => described as unknown as Builder;
+
+/** The empty endpoint, from which all others are built. */
+export const endpoint = new Builder({
+  method: undefined,
+  pathTemplate: "/",
+  segments: [],
+  name: undefined,
+  summary: undefined,
+  description: undefined,
+  tags: [],
+  deprecated: false,
+  hidden: false,
+  inputs: [],
+  security: [],
+  scopes: [],
+  successes: NO_CONTENT,
+  errors: [],
+  limits: {},
+  attributes: [],
+  extensions: {},
+}) as unknown as Endpoint;
+
+/** By shape, so that it holds across two copies of the package. */
+export const isEndpoint = (value: unknown): value is AnyEndpoint =>
+  typeof value === "object" && value !== null && "~with" in value;
+
+/** An endpoint that derives from another, with some of its definition replaced. */
+export function derive(parent: AnyEndpoint, changes: Partial<Definition>): AnyEndpoint {
+  return asBuilder(parent)["~with"](changes) as unknown as AnyEndpoint;
+}
+
+/** Whether an endpoint is `base`, or was built from it. */
+export function derivesFrom(described: AnyEndpoint, base: AnyEndpoint): boolean {
+  let step: Builder | undefined = asBuilder(described);
+  while (step && step !== asBuilder(base)) step = step["~parent"];
+  return step !== undefined;
+}

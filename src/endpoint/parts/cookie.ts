@@ -1,0 +1,35 @@
+import { parseCookie } from "cookie";
+import type { Schema } from "../../codec/schema.js";
+import { delimitedFlaw, delimitedReader, writeDelimited } from "./delimited.js";
+import { defineParameter, type Named, type Parameter, splitName, tokenFlaw } from "./parameter.js";
+import { COMMAS } from "./url-encoding.js";
+
+/** A cookie of a request. The name defaults to the key. */
+export function cookie<T extends Schema>(schema: T): Parameter<"cookie", T>;
+export function cookie<T extends Schema>(name: string, schema: T): Parameter<"cookie", T>;
+export function cookie(...given: Named<Schema>): Parameter<"cookie"> {
+  const { name, schema } = splitName(given, "cookie()");
+  return defineParameter(
+    { in: "cookie", name, schema, style: "form", explode: false },
+    {
+      flaw: (name) => tokenFlaw(name) ?? delimitedFlaw(schema),
+      reader(name) {
+        const read = cookieValueReader(schema);
+        return (message) => {
+          const text = parseCookie(message.header("cookie") ?? "", { decode: String })[name];
+          return text === undefined ? undefined : read(text);
+        };
+      },
+      writer: (name) => (wire, message) => {
+        const pair = `${name}=${writeDelimited(wire, COMMAS)}`;
+        message.headers.cookie = [message.headers.cookie ?? [], pair].flat().join("; ");
+      },
+    },
+  );
+}
+
+export function cookieValueReader(schema: Schema): (text: string) => unknown {
+  const read = delimitedReader(schema, COMMAS);
+  // RFC 6265, section 4.1.1, lets a value be quoted.
+  return (text) => read(text.replace(/^"(.*)"$/, "$1"));
+}

@@ -1,0 +1,111 @@
+import { Mismatch } from "../../codec/mismatch.js";
+import { arityOf, fieldsOf, type Schema } from "../../codec/schema.js";
+import type { Outgoing } from "../message.js";
+import { deepObjectPairs, readDeepObject } from "./deep-object.js";
+import { delimitedFlaw, delimitedReader, valuesOf, writeDelimited } from "./delimited.js";
+import {
+  defineParameter,
+  type Named,
+  type Parameter,
+  type Place,
+  type Style,
+  splitName,
+} from "./parameter.js";
+import { misuse, type Part } from "./part.js";
+import { COMMAS, formDecode, pairsOf } from "./url-encoding.js";
+
+/** How a list or an object is spelled, in OpenAPI's terms. The default is `?tag=a&tag=b`. */
+export interface QueryOptions {
+  readonly style?: Exclude<Style, "simple">;
+  /** Whether each item or field is a parameter of its own. True by default for "form" and "deepObject". */
+  readonly explode?: boolean;
+}
+
+/** A query parameter. The name defaults to the key. */
+export function query<T extends Schema>(schema: T, options?: QueryOptions): Parameter<"query", T>;
+export function query<T extends Schema>(
+  name: string,
+  schema: T,
+  options?: QueryOptions,
+): Parameter<"query", T>;
+export function query(...given: Named<Schema, QueryOptions>): Part {
+  const { name, schema, options } = splitName(given, "query()");
+  const { style = "form", explode = style === "form" || style === "deepObject" } = options ?? {};
+  const layout = style === "deepObject" ? deep : explode ? exploded(schema) : delimited(schema, style);
+  const flaw = (key: string) => {
+    const arity = arityOf(schema);
+    const fits = style === "deepObject" ? explode && arity === "object" : !explode && arity !== "scalar";
+    if (style === "form" || fits) return layout.flaw(key);
+    return misuse(`is a ${arity} with explode: ${explode}, for which OpenAPI has no style "${style}".`);
+  };
+  return defineParameter({ in: "query", name, schema, style, explode }, { ...layout, flaw });
+}
+
+function append(message: Outgoing, pairs: string[]): void {
+  message.query = message.query?.concat(pairs) ?? pairs;
+}
+
+const decodeAll = (values: readonly string[] | undefined) =>
+  values?.length === 1 ? formDecode(values[0] as string) : values?.map(formDecode);
+
+/** `tag=a&tag=b`, or an object's fields as parameters of their own. */
+function exploded(schema: Schema): Place {
+  const isObject = () => arityOf(schema) === "object";
+  return {
+    flaw() {
+      const values = valuesOf(schema);
+      const open = values.length > fieldsOf(schema).length;
+      if (!open && values.every((field) => arityOf(field) !== "object")) return undefined;
+      return misuse('is a nested or open object. Give it { style: "deepObject" }.');
+    },
+    reader(name) {
+      if (!isObject()) return (message) => decodeAll(message.query().get(name));
+      const names = fieldsOf(schema).map(([field]) => field);
+      return (message) => {
+        const given = names.filter((field) => message.query().has(field));
+        const fields = given.map((field) => [field, decodeAll(message.query().get(field))]);
+        return given.length > 0 ? Object.fromEntries(fields) : undefined;
+      };
+    },
+    writer(name) {
+      if (!isObject()) return (wire, message) => append(message, pairsOf(name, wire));
+      return (wire, message) =>
+        append(
+          message,
+          Object.entries(wire as object).flatMap(([field, value]) => pairsOf(field, value)),
+        );
+    },
+  };
+}
+
+const DELIMITERS = {
+  form: [",", ","],
+  spaceDelimited: ["%20", /%20|[+ ]/],
+  pipeDelimited: ["%7C", /%7C|\|/i],
+} as const;
+
+/** `tag=a,b`. */
+function delimited(schema: Schema, style: keyof typeof DELIMITERS): Place {
+  const [delimiter, splitter] = DELIMITERS[style] ?? DELIMITERS.form;
+  const spelling = { ...COMMAS, delimiter, splitter, unescape: formDecode };
+  return {
+    flaw: () => delimitedFlaw(schema),
+    reader(name) {
+      const read = delimitedReader(schema, spelling);
+      return (message) => {
+        const [text, second] = message.query().get(name) ?? [];
+        if (second !== undefined) throw new Mismatch("Expected once");
+        return text === undefined ? undefined : read(text);
+      };
+    },
+    writer: (name) => (wire, message) =>
+      append(message, [`${encodeURIComponent(name)}=${writeDelimited(wire, spelling)}`]),
+  };
+}
+
+/** `filter[author][name]=Ada`. */
+const deep: Place = {
+  flaw: () => undefined,
+  reader: (name) => (message) => readDeepObject(message.query(), name, message.limits.depth),
+  writer: (name) => (wire, message) => append(message, deepObjectPairs(name, wire)),
+};

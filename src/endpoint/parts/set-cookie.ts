@@ -1,0 +1,74 @@
+import { parseSetCookie, stringifySetCookie } from "cookie";
+import { after } from "../../codec/awaitable.js";
+import { Mismatch } from "../../codec/mismatch.js";
+import type { Schema } from "../../codec/schema.js";
+import { flawOf } from "../../codec/soundness.js";
+import type { Sent } from "../../codec/types.js";
+import { cookieValueReader } from "./cookie.js";
+import { delimitedFlaw, writeDelimited } from "./delimited.js";
+import { tokenFlaw } from "./parameter.js";
+import { checkSchema, definePart, type Part, type Wire } from "./part.js";
+import { COMMAS } from "./url-encoding.js";
+
+/** A cookie's value, with what tells a browser how to keep it. */
+export interface Cookie<T> {
+  value: T;
+  /** In seconds. 0 removes the cookie. */
+  maxAge?: number;
+  expires?: Date;
+  domain?: string;
+  path?: string;
+  sameSite?: "strict" | "lax" | "none";
+  secure?: boolean;
+  httpOnly?: boolean;
+  partitioned?: boolean;
+  priority?: "low" | "medium" | "high";
+}
+
+/** A cookie that a response sets. */
+export interface SetCookie<T extends Schema = Schema> extends Part {
+  readonly in: "set-cookie";
+  readonly name: string;
+  readonly schema: Schema;
+  readonly "~sent": undefined extends Sent<T> ? Cookie<Sent<T>> | undefined : Cookie<Sent<T>>;
+  // A browser hides Set-Cookie from scripts.
+  readonly "~received": Cookie<T["_zod"]["output"]> | undefined;
+}
+
+/** Sets a cookie, on a `Set-Cookie` line of its own. With an optional schema it may be left out. */
+export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<T> {
+  checkSchema(schema, "setCookie()");
+  const wire: Wire = {
+    flaw: () => tokenFlaw(name) ?? flawOf(schema, { medium: "text", output: true }) ?? delimitedFlaw(schema),
+    reader(codecs) {
+      const [read, decode] = [cookieValueReader(schema), codecs.decoder(schema, "text")];
+      return (message) => {
+        const cookies = message.setCookies().map((line) => parseSetCookie(line, { decode: String }));
+        const found = cookies.findLast((cookie) => cookie.name === name);
+        if (!found) return undefined;
+        const { name: _, value: text = "", ...attributes } = found;
+        return after(decode(read(text)), (value) => ({ value, ...attributes }));
+      };
+    },
+    writer(codecs) {
+      const encode = codecs.encoder(schema, "text");
+      return (given, message) => {
+        const cookie = given as Cookie<unknown> | undefined;
+        return after(encode(cookie?.value), (wire) => {
+          if (cookie === undefined && wire === undefined) return;
+          const line = lineOf(name, { ...cookie, value: writeDelimited(wire ?? "", COMMAS) });
+          message.headers["set-cookie"] = [message.headers["set-cookie"] ?? [], line].flat();
+        });
+      };
+    },
+  };
+  return definePart<SetCookie<T>>({ in: "set-cookie", name, schema, "~wire": wire });
+}
+
+function lineOf(name: string, cookie: Cookie<string>): string {
+  try {
+    return stringifySetCookie({ ...cookie, name }, { encode: String });
+  } catch (error) {
+    throw new Mismatch(String(error));
+  }
+}

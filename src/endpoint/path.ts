@@ -1,0 +1,33 @@
+import { TapirError } from "./error.js";
+
+/** What stands between two slashes of a path template. */
+export type Segment =
+  | { readonly kind: "literal"; readonly text: string }
+  | { readonly kind: "capture"; readonly name: string; readonly before: string; readonly after: string }
+  | { readonly kind: "rest"; readonly name: string };
+
+const SEGMENT = /^([^{}?#%*\\]*)(?:\{(\*?)([\w.-]+)\}([^{}?#%*\\]*))?$/;
+
+export function parsePath(template: string): Segment[] {
+  const invalid = (reason: string) => new TapirError("INVALID_PATH", `The path "${template}" ${reason}`);
+  if (!template.startsWith("/")) throw invalid("must start with a slash.");
+  const texts = template.replace(/\/$/, "").split("/").slice(1);
+  return texts.map((text, index) => {
+    const [found, before = "", star, name, after = ""] = SEGMENT.exec(text) ?? [];
+    if (!found || /^\.\.?$/.test(text)) {
+      throw invalid(`can't have the segment "${text}". Write unescaped text, with at most one {capture}.`);
+    }
+    if (/^:\w/.test(text)) throw invalid(`has "${text}". Write a capture as {${text.slice(1)}}.`);
+    if (!name) return { kind: "literal", text };
+    if (!star) return { kind: "capture", name, before, after };
+    if (before || after || index < texts.length - 1) throw invalid(`must have {*${name}} alone and last.`);
+    return { kind: "rest", name };
+  });
+}
+
+/** One template after another, with no slash at the end but the root's. */
+export const joinPaths = (first: string, second: string): string =>
+  (first.replace(/\/$/, "") + second).replace(/\/$/, "") || "/";
+
+/** The template without its captures' names. Two paths of one shape match the same requests. */
+export const shapeOf = (template: string): string => template.replace(/\{(\*?)[^}]*\}/g, "{$1}");

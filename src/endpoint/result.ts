@@ -1,0 +1,32 @@
+/** A success. With no status of its own, it is the first success that the endpoint declares. */
+export interface Ok<Status, Value> {
+  readonly ok: true;
+  readonly status: Status;
+  readonly value: Value;
+}
+
+/** One of the errors that the endpoint declares. */
+export interface Fail<Status, Value> {
+  readonly ok: false;
+  readonly status: Status;
+  readonly error: Value;
+}
+
+export type AnyResult = Ok<number | undefined, unknown> | Fail<number, unknown>;
+
+/** A success. A lone argument is always the value, so a later success with no body is `ok(204, undefined)`. */
+export function ok(): Ok<undefined, undefined>;
+export function ok<Value>(value: Value): Ok<undefined, Value>;
+export function ok<Status extends number, Value>(status: Status, value: Value): Ok<Status, Value>;
+export function ok(...given: unknown[]): Ok<unknown, unknown> {
+  return given.length < 2
+    ? { ok: true, status: undefined, value: given[0] }
+    : { ok: true, status: given[0], value: given[1] };
+}
+
+/** A declared error. */
+export function fail<Status extends number>(status: Status): Fail<Status, undefined>;
+export function fail<Status extends number, Value>(status: Status, error: Value): Fail<Status, Value>;
+export function fail(status: number, error?: unknown): Fail<number, unknown> {
+  return { ok: false, status, error };
+}
