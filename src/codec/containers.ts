@@ -59,7 +59,7 @@ function rejectingConflicts(intersection: Schema): Schema {
   );
 }
 
-const refusesUnknownKeys = (def: Def): boolean =>
+export const refusesUnknownKeys = (def: Def): boolean =>
   def.type === "object"
     ? def.catchall !== undefined && !otherFieldsOf(def)
     : def.type === "record" && def.keyType._zod.values !== undefined;

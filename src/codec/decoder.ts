@@ -84,7 +84,7 @@ function literalDecoder(schema: Schema, medium: Medium): Schema {
 }
 
 /** Settles what a repeated, blank or missing field stands for, before its schema sees it. */
-function fieldTidier(field: Schema, json: boolean): (wire: unknown) => unknown {
+export function fieldTidier(field: Schema, json: boolean): (wire: unknown) => unknown {
   const list = arityOf(field) === "list";
   const keepsBlank = takesBlank(field);
   const absence = absenceOf(field, json);

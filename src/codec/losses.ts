@@ -1,7 +1,7 @@
 import { emptinessOf, meaningOfAbsence } from "./fields.js";
 import { pair, sideOf, wireOfPair } from "./pair.js";
 import { give, onSuccess, type Payload, reject } from "./rewrite.js";
-import { arityOf, isOmissible, type Medium, type Schema, variantsOf } from "./schema.js";
+import { arityOf, isOmissible, type Medium, type Schema, takesUndefined } from "./schema.js";
 
 // Some values fit their schema and would still arrive as something else. The encoder refuses them.
 
@@ -34,10 +34,7 @@ export function fieldEncoder(original: Schema, field: Schema, json: boolean): Sc
 
 /** The wire drops a key whose value is undefined, and zod wants even a `z.unknown()` field to be there. */
 export function keepingKey(original: Schema, field: Schema): Schema {
-  const takesUndefined = variantsOf(original).some(
-    ({ schema, def }) => ["unknown", "any", "void"].includes(def.type) || schema._zod.values?.has(undefined),
-  );
-  if (isOmissible(original) || !takesUndefined) return field;
+  if (isOmissible(original) || !takesUndefined(original)) return field;
   return onSuccess(field, (payload) =>
     payload.value === undefined ? reject(payload, "A required field can't be undefined") : payload,
   );

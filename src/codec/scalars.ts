@@ -3,7 +3,7 @@ import type { Def, Medium } from "./schema.js";
 /** How one kind of scalar is read from text. `read` gives undefined for text of another form. */
 export interface Scalar {
   readonly wanted: string;
-  read(text: string): unknown;
+  readonly read: (text: string) => unknown;
 }
 
 /** Turning text into a bigint takes more than linear time. */

@@ -79,6 +79,12 @@ export function variantsOf(schema: Schema, pipe?: Schema, seen = new Set<Schema>
   return inner.flatMap((child) => variantsOf(child, through, new Set(seen).add(schema)));
 }
 
+/** Whether undefined is a value of the schema in its own right, and not a field left out. */
+export const takesUndefined = (root: Schema): boolean =>
+  variantsOf(root).some(
+    ({ schema, def }) => ["unknown", "any", "void"].includes(def.type) || schema._zod.values?.has(undefined),
+  );
+
 export type Arity = "scalar" | "list" | "object";
 
 /** The arities of a schema's variants. In text, a sound schema has one. */

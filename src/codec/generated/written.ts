@@ -1,0 +1,158 @@
+import type { $ZodDefaultDef, $ZodLazy } from "zod/v4/core";
+import { MAX_BIGINT_LENGTH } from "../scalars.js";
+import { callsUser, contains, defOf, isOmissible, type Schema, takesUndefined } from "../schema.js";
+import { checksOf, isScalar, parseWithZod, testScalar } from "./checks.js";
+import { type Code, type Program, refuseUnless, unsupported } from "./program.js";
+import { escapeText, spellDate } from "./spelling.js";
+import { FEW, listedValuesOf, passesUndefinedOn } from "./structure.js";
+
+/** A stretch of JSON: text known in advance, or an expression that gives it. */
+export type Piece = string | { readonly code: Code };
+
+/** How to write the value in a variable. */
+export interface Written {
+  /** Statements that refuse the value or get it ready. They go first. */
+  readonly checks: Code;
+  readonly pieces: readonly Piece[];
+  /** The condition under which there is nothing to write, if there is one. */
+  readonly absent?: Code | undefined;
+}
+
+/** One expression for the pieces. Neighbours known in advance are joined, as each `+` is a node to flatten later. */
+export function concatenate(program: Program, pieces: readonly Piece[]): Code {
+  const terms: Code[] = [];
+  let known = "";
+  for (const piece of pieces) {
+    if (typeof piece === "string") {
+      known += piece;
+      continue;
+    }
+    // Starting from a string keeps `+` from adding numbers.
+    if (known || terms.length === 0) terms.push(program.value(known));
+    terms.push(`(${piece.code})`);
+    known = "";
+  }
+  if (known || terms.length === 0) terms.push(program.value(known));
+  return terms.join(" + ");
+}
+
+/** Refuses a value that leaves nothing to write. */
+export const required = ({ checks, pieces, absent }: Written): Written => ({
+  checks: absent ? checks + refuseUnless(`!(${absent})`) : checks,
+  pieces,
+});
+
+/** Scalars and wrappers are written in place; a container by a call to its function. */
+export function write(program: Program, schema: Schema, value: Code): Written {
+  const def = defOf(schema);
+  if (isScalar(schema) || def.type === "template_literal") return writeScalar(program, schema, value);
+  if (["object", "record", "array", "tuple", "union"].includes(def.type))
+    return writeByCall(program, schema, value);
+  if (checksOf(schema).length > 0) unsupported();
+  switch (def.type) {
+    case "enum":
+    case "literal":
+    case "null":
+    case "undefined":
+    case "void":
+      return writeListed(program, listedValuesOf(schema), value);
+    case "unknown":
+    case "any": {
+      const text = program.variable();
+      // What becomes of a function or a symbol depends on where it stands.
+      const checks = `var ${text} = JSON.stringify(${value}); if (${text} === undefined && ${value} !== undefined) throw REFUSED;`;
+      return { checks, pieces: [{ code: text }], absent: `${text} === undefined` };
+    }
+    case "optional": {
+      const inner = write(program, def.innerType, value);
+      // An exact optional refuses undefined, but isn't asked about a key that is missing.
+      if (def.innerType._zod.optin === "defaulted") return inner;
+      const checks = passesUndefinedOn(schema, def.innerType)
+        ? inner.checks
+        : `if (${value} !== undefined) {${inner.checks}}`;
+      return { checks, pieces: inner.pieces, absent: `${value} === undefined` };
+    }
+    case "nullable": {
+      const { checks, pieces, absent } = write(program, def.innerType, value);
+      return {
+        checks: `if (${value} !== null) {${checks}}`,
+        pieces: [{ code: `${value} === null ? "null" : ${concatenate(program, pieces)}` }],
+        absent: absent && `${value} !== null && ${absent}`,
+      };
+    }
+    case "default":
+      return writeDefault(program, def, value);
+    case "nonoptional":
+      return def.innerType._zod.optin === "defaulted"
+        ? unsupported()
+        : required(write(program, def.innerType, value));
+    case "readonly":
+      return write(program, def.innerType, value);
+    case "lazy":
+      return writeByCall(program, (schema as $ZodLazy)._zod.innerType, value);
+    default:
+      return unsupported();
+  }
+}
+
+function writeScalar(program: Program, schema: Schema, value: Code): Written {
+  const def = defOf(schema);
+  const rare = !isScalar(schema) || ("coerce" in def && def.coerce);
+  if (rare && callsUser(def)) unsupported();
+  const checks = (rare ? parseWithZod : testScalar)(program, schema, value);
+  const text = program.variable();
+  const quoted = (spelling: Code, fits: Code) => ({
+    checks: `${checks} var ${text} = ${spelling}; ${refuseUnless(fits)}`,
+    pieces: ['"', { code: text }, '"'],
+  });
+  switch (def.type) {
+    case "number":
+      return { checks, pieces: [{ code: value }] };
+    case "boolean":
+      return { checks, pieces: [{ code: `${value} ? "true" : "false"` }] };
+    case "date":
+      return quoted(`${program.value(spellDate)}(${value})`, `${text} !== undefined`);
+    case "bigint":
+      return quoted(`String(${value})`, `${text}.length <= ${MAX_BIGINT_LENGTH}`);
+    default:
+      return { checks, pieces: ['"', { code: `${program.value(escapeText)}(${value})` }, '"'] };
+  }
+}
+
+function writeListed(program: Program, values: readonly unknown[], value: Code): Written {
+  const spellings = new Map(
+    values.map((listed) => [listed, JSON.stringify(typeof listed === "bigint" ? String(listed) : listed)]),
+  );
+  const text = program.variable();
+  const lookup =
+    values.length > FEW && !values.includes(undefined)
+      ? `${program.value(spellings)}.get(${value}) ??`
+      : [...spellings]
+          .map(([listed, json]) => `${value} === ${program.value(listed)} ? ${program.value(json)} :`)
+          .join(" ");
+  const only = values.length === 1 ? spellings.get(values[0]) : undefined;
+  return {
+    checks: `var ${text} = ${lookup} REFUSED; ${refuseUnless(`${text} !== REFUSED`)}`,
+    pieces: [only ?? { code: text }],
+    absent: values.includes(undefined) ? `${value} === undefined` : undefined,
+  };
+}
+
+function writeByCall(program: Program, schema: Schema, value: Code): Written {
+  const text = program.variable();
+  return {
+    checks: `var ${text} = ${program.call(schema, value)}; ${refuseUnless(`${text} !== REFUSED`)}`,
+    pieces: [{ code: text }],
+    absent: isOmissible(schema) || takesUndefined(schema) ? `${text} === undefined` : undefined,
+  };
+}
+
+/** A default that breaks its own schema is left out, which takes an answer that no refinement can change. */
+function writeDefault(program: Program, def: $ZodDefaultDef, value: Code): Written {
+  if (contains(def.innerType, callsUser)) unsupported();
+  const text = program.variable();
+  const filled = `${value} === undefined ? ${program.value(def)}.defaultValue : ${value}`;
+  const checks = `var ${text} = ${program.call(def.innerType, filled)};
+    if (${text} === REFUSED) {${refuseUnless(`${value} === undefined`)} ${text} = undefined;}`;
+  return { checks, pieces: [{ code: text }], absent: `${text} === undefined` };
+}
