@@ -1,0 +1,105 @@
+import {
+  comparePresence,
+  compareUnread,
+  type Finding,
+  type Flow,
+  keysOfBoth,
+  presenceOf,
+  senderFirst,
+} from "./finding.js";
+import { type Content, contentOf, covering, rangesOf } from "./media-types.js";
+import type { Node } from "./node.js";
+import type { SchemaDiff } from "./schema/index.js";
+import { compareEncodings } from "./styles.js";
+
+export function compareRequestBodies(
+  schemas: SchemaDiff,
+  subject: string,
+  flow: Flow,
+  before?: Node,
+  after?: Node,
+): Finding[] {
+  const unread = compareUnread(subject, before, after);
+  if (unread) return unread;
+  // A server that takes no body may well refuse one.
+  if (before && !after) return [{ breaking: true, message: `${subject} was removed` }];
+  const presence = comparePresence(subject, flow, presenceOf(before), presenceOf(after));
+  if (!before || !after) return presence;
+  return [...presence, ...compareContent(schemas, subject, flow, contentOf(before), contentOf(after))];
+}
+
+/** A client picks the media type both ways, with Content-Type and Accept, so only the loss of one breaks it. */
+export function compareContent(
+  schemas: SchemaDiff,
+  subject: string,
+  flow: Flow,
+  before: Content,
+  after: Content,
+): Finding[] {
+  const [sent, accepted] = senderFirst(flow, before, after);
+  const pairs = keysOfBoth(sent, accepted).flatMap((type) => {
+    const [ours, theirs] = [covering(sent, type), covering(accepted, type)];
+    return ours && theirs ? [{ type, sent: ours, accepted: theirs }] : [];
+  });
+  const isKept = (type: string) =>
+    flow === "in"
+      ? covering(after, type)
+      : [...after.keys()].some((offered) => rangesOf(offered).includes(type));
+  const removed = [...before.keys()].filter((type) => !after.has(type));
+  const added = [...after.keys()].filter((type) => !before.has(type));
+
+  const inEachType = pairs.map(({ type, sent, accepted }) => {
+    const [was, is] = senderFirst(flow, sent, accepted);
+    return { type, findings: compareMedia(schemas, subject, flow, type, was, is) };
+  });
+  return [
+    ...removed.map((type) => ({
+      breaking: !isKept(type),
+      message: `${subject} is no longer available as ${type}`,
+    })),
+    ...added.map((type) => ({ breaking: false, message: `${subject} is now available as ${type}` })),
+    ...merged(inEachType),
+  ];
+}
+
+/** A change that every media type has is told once, and any other with its media type. */
+function merged(inEachType: { type: string; findings: Finding[] }[]): Finding[] {
+  const seen = new Map<string, { finding: Finding; types: string[] }>();
+  for (const { type, findings } of inEachType) {
+    for (const finding of findings) {
+      const key = `${finding.breaking} ${finding.message}`;
+      seen.set(key, { finding, types: [...(seen.get(key)?.types ?? []), type] });
+    }
+  }
+  return [...seen.values()].map(({ finding, types }) =>
+    types.length === inEachType.length
+      ? finding
+      : { ...finding, message: `${finding.message} (${types.join(", ")})` },
+  );
+}
+
+function compareMedia(
+  schemas: SchemaDiff,
+  subject: string,
+  flow: Flow,
+  type: string,
+  before: Node,
+  after: Node,
+): Finding[] {
+  const itemsOf = (media: Node) => [...media.optional("x-item-schema"), ...media.optional("itemSchema")];
+  // 3.0 writes raw bytes as a binary string, where 3.1 may give no schema at all.
+  const isRaw = (media: Node) =>
+    schemas.shapesOf(media.optional("schema")).every(({ formats }) => formats.includes("binary"));
+  const isBare = (media: Node) => (media.child("schema")?.keys().length ?? 0) === 0;
+  const isSameBytes =
+    !type.includes("json") && ((isBare(before) && isRaw(after)) || (isRaw(before) && isBare(after)));
+  return (
+    compareUnread(subject, before, after) ?? [
+      ...(isSameBytes
+        ? []
+        : schemas.compare(subject, flow, before.optional("schema"), after.optional("schema"))),
+      ...schemas.compare(`each item of ${subject}`, flow, itemsOf(before), itemsOf(after)),
+      ...compareEncodings(subject, flow, before, after),
+    ]
+  );
+}

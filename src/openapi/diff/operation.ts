@@ -1,0 +1,71 @@
+import { compareRequestBodies } from "./content.js";
+import { compareDeprecation, compareUnread, type Finding, type Flow } from "./finding.js";
+import type { Node } from "./node.js";
+import { callbackOperations, type Operation, pairUp } from "./operations.js";
+import { compareParameters, parametersOf } from "./parameters.js";
+import { compareResponses } from "./responses.js";
+import type { SchemaDiff } from "./schema/index.js";
+import { compareSecurity } from "./security.js";
+import { compareServers } from "./servers.js";
+
+/** The flow is that of the request: "in" as a rule, and "out" for a webhook or callback, which the API sends. */
+export function compareOperations(
+  schemas: SchemaDiff,
+  flow: Flow,
+  before?: Operation,
+  after?: Operation,
+): Finding[] {
+  const unread = compareUnread("the path", before?.node, after?.node);
+  if (unread) return unread;
+  if (!after) return [{ breaking: true, message: "the operation was removed" }];
+  if (!before) return [{ breaking: false, message: "the operation was added" }];
+
+  const parameters = ({ pathItem, node, captures }: Operation) =>
+    parametersOf([...pathItem.children("parameters"), ...node.children("parameters")], captures);
+  const body = ({ node }: Operation) => node.child("requestBody")?.resolve();
+  return [
+    ...(flow === "in" ? compareServers(before, after) : []),
+    ...compareSecurity(flow, before, after),
+    ...compareParameters(schemas, flow, parameters(before), parameters(after)),
+    ...compareRequestBodies(schemas, "the request body", flow, body(before), body(after)),
+    ...compareResponses(schemas, flow === "in" ? "out" : "in", before.node, after.node),
+    ...compareWebSockets(schemas, before.node.child("x-websocket"), after.node.child("x-websocket")),
+    ...(flow === "in" ? compareCallbacks(schemas, before, after) : []),
+    ...compareDeprecation("the operation", before.node, after.node),
+    ...compareIds(before.node.text("operationId"), after.node.text("operationId")),
+  ];
+}
+
+function compareWebSockets(schemas: SchemaDiff, before?: Node, after?: Node): Finding[] {
+  if (!before && !after) return [];
+  if (!before || !after)
+    return [{ breaking: true, message: `the operation is ${after ? "now" : "no longer"} a WebSocket` }];
+  return [
+    ...schemas.compare(
+      "each message from the client",
+      "in",
+      before.optional("client"),
+      after.optional("client"),
+    ),
+    ...schemas.compare(
+      "each message from the server",
+      "out",
+      before.optional("server"),
+      after.optional("server"),
+    ),
+  ];
+}
+
+function compareCallbacks(schemas: SchemaDiff, before: Operation, after: Operation): Finding[] {
+  return pairUp(callbackOperations(before), callbackOperations(after)).flatMap(([was, is]) =>
+    compareOperations(schemas, "out", was, is).map(({ breaking, message }) => ({
+      breaking,
+      message: `in the callback ${(is ?? was)?.label}, ${message}`,
+    })),
+  );
+}
+
+function compareIds(before: string | undefined, after: string | undefined): Finding[] {
+  if (before === undefined || before === after) return [];
+  return [{ breaking: false, message: `the operationId changed from ${before} to ${after ?? "none"}` }];
+}

@@ -1,0 +1,111 @@
+import {
+  compareDeprecation,
+  comparePresence,
+  compareUnread,
+  type Finding,
+  type Flow,
+  keysOfBoth,
+  presenceOf,
+} from "./finding.js";
+import { contentOf } from "./media-types.js";
+import type { Node } from "./node.js";
+import type { SchemaDiff } from "./schema/index.js";
+import { describeStyle } from "./styles.js";
+
+interface Parameter {
+  readonly subject: string;
+  readonly location: string;
+  readonly node: Node;
+}
+
+/** Parameters by what identifies them on the wire. */
+export type Parameters = ReadonlyMap<string, Parameter>;
+
+/** A capture is known by its place in the path. Of two parameters that are the same one, the later holds. */
+export function parametersOf(nodes: Node[], captures: string[]): Parameters {
+  const entries = nodes.map((reference): [string, Parameter] => {
+    const node = reference.resolve();
+    const unread = node.text("$ref");
+    if (unread !== undefined) return [unread, { subject: "a parameter", location: "", node }];
+    const [location, name] = [node.requiredText("in"), node.requiredText("name")];
+    const subject = `the ${location === "header" || location === "cookie" ? location : `${location} parameter`} ${name}`;
+    const place = location === "path" && captures.includes(name) ? captures.indexOf(name) : name;
+    return [`${location} ${location === "header" ? name.toLowerCase() : place}`, { subject, location, node }];
+  });
+  return new Map(entries);
+}
+
+export function headersOf(response: Node, owner: string): Parameters {
+  const entries = response
+    .entries("headers", /^content-type$/i)
+    .map(([name, node]): [string, Parameter] => [
+      name.toLowerCase(),
+      { subject: `the header ${name} of ${owner}`, location: "header", node: node.resolve() },
+    ]);
+  return new Map(entries);
+}
+
+export function compareParameters(
+  schemas: SchemaDiff,
+  flow: Flow,
+  before: Parameters,
+  after: Parameters,
+): Finding[] {
+  return keysOfBoth(before, after).flatMap((key) => {
+    const [was, is] = [before.get(key), after.get(key)];
+    const subject = (is ?? was)?.subject ?? key;
+    const unread = compareUnread(subject, was?.node, is?.node);
+    if (unread) return unread;
+    // A capture is always there, whatever the document says of it.
+    const presence = key.startsWith("path ")
+      ? []
+      : comparePresence(subject, flow, presenceOf(was?.node), presenceOf(is?.node));
+    return was && is ? [...presence, ...compareParameter(schemas, flow, was, is)] : presence;
+  });
+}
+
+function compareParameter(schemas: SchemaDiff, flow: Flow, before: Parameter, after: Parameter): Finding[] {
+  const { subject } = after;
+  const findings = [
+    ...schemas.compare(subject, flow, schemaOf(before), schemaOf(after)),
+    ...compareDeprecation(subject, before.node, after.node),
+  ];
+  const hasMembers = [before, after].every((parameter) => dependsOnStyle(schemas, parameter));
+  const [was, is] = [writtenAs(before, hasMembers), writtenAs(after, hasMembers)];
+  if (was !== is)
+    findings.push({ breaking: true, message: `${subject} changed its style from ${was} to ${is}` });
+
+  for (const [key, what] of [
+    ["allowEmptyValue", "an empty value"],
+    ["allowReserved", "reserved characters"],
+  ] as const) {
+    const allows = after.node.flag(key);
+    if (allows === before.node.flag(key)) continue;
+    findings.push({
+      breaking: allows === (flow === "out"),
+      message: `${subject} ${allows ? "now" : "no longer"} allows ${what}`,
+    });
+  }
+  return findings;
+}
+
+function schemaOf({ node }: Parameter): Node[] {
+  return [node, ...contentOf(node).values()].flatMap((owner) => owner.optional("schema"));
+}
+
+function usualStyle({ location }: Parameter): string {
+  return location === "query" || location === "cookie" ? "form" : "simple";
+}
+
+/** Scalars are written alike whether exploded or not, and so are arrays in the simple style. */
+function dependsOnStyle(schemas: SchemaDiff, parameter: Parameter): boolean {
+  const isSimple = (parameter.node.text("style") ?? usualStyle(parameter)) === "simple";
+  return schemas
+    .shapesOf(schemaOf(parameter))
+    .some(({ type }) => type === "object" || (type === "array" && !isSimple));
+}
+
+function writtenAs(parameter: Parameter, hasMembers: boolean): string {
+  const [mediaType] = contentOf(parameter.node).keys();
+  return mediaType ?? describeStyle(parameter.node, usualStyle(parameter), hasMembers);
+}

@@ -1,0 +1,123 @@
+import { all, breaking, type Check, differs, doubted } from "./check.js";
+import { type Comparison, describeChange, nowLimited } from "./comparison.js";
+import { compareFields, compareItems } from "./members.js";
+import { isApart } from "./overlap.js";
+import { isLooser, type Opaque, type Shape, type Type, whole } from "./shape.js";
+import { isMultiple, isScalar } from "./values.js";
+
+const measures: Partial<Record<Type, string>> = {
+  string: " length",
+  array: " number of items",
+  object: " number of fields",
+};
+const widerFormats = new Map([
+  ["int32", "int64"],
+  ["float", "double"],
+  ["uri", "uri-reference"],
+]);
+const integerLimits = new Map([
+  ["int32", 2 ** 31],
+  ["int64", 2 ** 63],
+]);
+
+/** Whether a shape that is sent meets each constraint of one that is accepted, of the same type. */
+export function compareConstraints(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  // A listed scalar has been tried against the bounds and patterns themselves.
+  const steps = sent.values && isScalar(sent) ? stepsForValue : stepsForShape;
+  return steps.flatMap((step) => step(comparison, sent, accepted));
+}
+
+const stepsForValue = [compareFormats, compareExclusions, compareOpaque];
+const stepsForShape = [compareBounds, compareMultiples, comparePatterns, compareContent, ...stepsForValue];
+
+function compareBounds(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  const ends = (["min", "max"] as const).filter((end) => isLooser(end, sent[end], accepted[end]));
+  return ends.map((end) => {
+    const show = ({ [end]: { value, exclusive } }: Shape) =>
+      value === whole[sent.type][end].value ? undefined : `${value}${exclusive ? " (exclusive)" : ""}`;
+    const name = `${end}imum${measures[sent.type] ?? ""}`;
+    return differs(breaking, describeChange(comparison, name, show(sent), show(accepted)));
+  });
+}
+
+function compareMultiples(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  const steps = sent.integer ? [1, ...sent.multiples] : sent.multiples;
+  if (accepted.multiples.every((divisor) => steps.some((step) => isMultiple(step, divisor)))) return [];
+  return [
+    differs(breaking, describeChange(comparison, "step", listed(sent.multiples), listed(accepted.multiples))),
+  ];
+}
+
+function comparePatterns(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  const sources = ({ patterns }: Shape) => patterns.map(({ source }) => `/${source}/`);
+  const [ours, theirs] = [sources(sent), sources(accepted)];
+  if (theirs.every((source) => ours.includes(source))) return [];
+  const change = describeChange(comparison, "pattern", listed(ours), listed(theirs));
+  return [
+    ours.length === 0 ? differs(breaking, change) : doubted(change, "patterns are compared only as text"),
+  ];
+}
+
+function compareFormats(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  if (accepted.formats.every((format) => hasFormat(sent, format))) return [];
+  return [
+    differs(breaking, describeChange(comparison, "format", listed(sent.formats), listed(accepted.formats))),
+  ];
+}
+
+function hasFormat({ formats, integer, min, max }: Shape, format: string): boolean {
+  if (formats.some((own) => own === format || widerFormats.get(own) === format)) return true;
+  const limit = integerLimits.get(format);
+  return limit !== undefined && integer && min.value >= -limit && max.value < limit;
+}
+
+function compareContent(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  if (sent.type === "object") return compareFields(comparison, sent, accepted);
+  if (sent.type === "array") {
+    const unique = accepted.unique && !sent.unique && sent.max.value > 1;
+    const items = compareItems(comparison, sent, accepted);
+    return unique ? [differs(breaking, `${nowLimited(comparison)} needs unique items`), ...items] : items;
+  }
+  // 3.0 has no way to say what a file holds, so silence is no change.
+  const [ours, theirs] = [sent.notes.contentMediaType, accepted.notes.contentMediaType];
+  if (typeof ours !== "string" || typeof theirs !== "string" || ours.toLowerCase() === theirs.toLowerCase())
+    return [];
+  return [differs(breaking, describeChange(comparison, "media type", ours, theirs))];
+}
+
+/** What the receiver rules out must be apart from what is sent, or be ruled out by the sender too. */
+function compareExclusions(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  const near = accepted.excluded.filter((node) => !isApart(comparison, sent, comparison.schemas.of([node])));
+  return near.map((node) =>
+    doubted(
+      'changed in a "not", or in a "oneOf" whose branches may overlap',
+      "a value that fitted may be ruled out",
+      sent.excluded.map((own) => comparison.exact.fits([node], [own])),
+    ),
+  );
+}
+
+function compareOpaque({ exact }: Comparison, sent: Shape, accepted: Shape): Check[] {
+  const equal = (a: Opaque, b: Opaque) =>
+    all(
+      a.schemas.flatMap((schema, index) => {
+        const other = b.schemas.slice(index, index + 1);
+        return [exact.fits([schema], other), exact.fits(other, [schema])];
+      }),
+    );
+  return accepted.opaque.map((theirs) => {
+    const alike = sent.opaque.filter(
+      ({ keyword, literal }) => keyword === theirs.keyword && literal === theirs.literal,
+    );
+    const proofs = alike.map((ours) => equal(ours, theirs));
+    return doubted(
+      `changed in "${theirs.keyword}"`,
+      "here that keyword is only compared for equality",
+      proofs,
+    );
+  });
+}
+
+function listed(items: readonly (string | number)[]): string | undefined {
+  return items.join(" and ") || undefined;
+}

@@ -1,0 +1,81 @@
+import { type Finding, type Flow, senderFirst } from "../finding.js";
+import { breaking, type Check } from "./check.js";
+import type { Comparison } from "./comparison.js";
+import { type Schema, Schemas } from "./schemas.js";
+import type { AllOf, Shape } from "./shape.js";
+import { type Path, Solver } from "./solver.js";
+import { compareUnions } from "./unions.js";
+
+/** Compares the schemas of two documents, and remembers each pair for the next operation that has it. */
+export class SchemaDiff {
+  readonly #schemas = new Schemas();
+  readonly #solver = new Solver();
+  readonly #exact = createComparison(this.#schemas, undefined, "before");
+  readonly #oldFitsNew = this.#byFlow("before");
+  readonly #newFitsOld = this.#byFlow("after");
+
+  /** What the sender's version allows beyond the receiver's breaks. The reverse is a change that doesn't. */
+  compare(subject: string, flow: Flow, before: AllOf, after: AllOf): Finding[] {
+    const [forward, backward] = senderFirst(
+      flow,
+      this.#solver.solve(this.#oldFitsNew[flow].fits(before, after)),
+      this.#solver.solve(this.#newFitsOld[flow].fits(after, before)),
+    );
+    const findings = new Map<string, Finding>();
+    for (const differences of [forward, backward]) {
+      for (const [{ severity, predicate, doubt }, path] of differences) {
+        const message = `${describePlace(subject, path)} ${predicate}`;
+        if (differences === forward && severity === breaking) {
+          const reason = doubt === undefined ? "" : `, which can't be judged: ${doubt}`;
+          findings.set(message, { breaking: true, message: message + reason });
+        } else if (!findings.has(message)) findings.set(message, { breaking: false, message });
+      }
+    }
+    return [...findings.values()];
+  }
+
+  shapesOf(schema: AllOf): readonly Shape[] {
+    return this.#schemas.of(schema);
+  }
+
+  #byFlow(sender: "before" | "after"): Record<Flow, Comparison> {
+    return {
+      in: createComparison(this.#schemas, "in", sender, this.#exact),
+      out: createComparison(this.#schemas, "out", sender, this.#exact),
+    };
+  }
+}
+
+function createComparison(
+  schemas: Schemas,
+  flow: Flow | undefined,
+  sender: "before" | "after",
+  exact?: Comparison,
+): Comparison {
+  const checks = new Map<Schema, Map<Schema, Check>>();
+  const comparison: Comparison = {
+    schemas,
+    flow,
+    get exact() {
+      return exact ?? comparison;
+    },
+    oldFirst: (sent, accepted) => (sender === "before" ? [sent, accepted] : [accepted, sent]),
+    fits(sentNodes, acceptedNodes) {
+      const [sent, accepted] = [schemas.of(sentNodes), schemas.of(acceptedNodes)];
+      const row = checks.get(sent) ?? new Map<Schema, Check>();
+      const check = row.get(accepted) ?? {
+        needs: "all",
+        parts: () => compareUnions(comparison, sent, accepted),
+      };
+      checks.set(sent, row.set(accepted, check));
+      return check;
+    },
+  };
+  return comparison;
+}
+
+function describePlace(subject: string, path: Path): string {
+  if (path.length === 0) return subject;
+  const place = path.join("").replace(/^\./, "");
+  return place === "[]" ? `each item of ${subject}` : `${place} in ${subject}`;
+}

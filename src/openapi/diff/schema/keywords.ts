@@ -1,0 +1,150 @@
+import type { Node } from "../node.js";
+import { opaque, opaqueKeywords } from "./opaque.js";
+import { type Bound, byText, noteKeywords, type Shape, type Type, tighter, types, whole } from "./shape.js";
+import { settle } from "./values.js";
+
+const readers: Record<Type, (node: Node, shape: Shape) => Partial<Shape>> = {
+  object: readObject,
+  array: readArray,
+  string: readString,
+  number: readNumber,
+  boolean: () => ({}),
+  null: () => ({}),
+};
+
+/** The shapes that a schema's own keywords allow, in 3.0's spelling or 3.1's, without its `$ref` and unions. */
+export function readKeywords(node: Node): Shape[] {
+  const names = typeNames(node);
+  const listed = listedValues(node);
+  const notes = Object.fromEntries(
+    noteKeywords.filter((key) => node.has(key)).map((key) => [key, node.fields[key]]),
+  );
+  const allowed = types.filter(
+    (type) => names.includes(type) || (type === "number" && names.includes("integer")),
+  );
+  return allowed.flatMap((type) => {
+    const shape: Shape = {
+      ...whole[type],
+      values: listed ? byText(listed.filter((value) => typeOf(value) === type)) : whole[type].values,
+      integer: type === "number" && !names.includes("number"),
+      excluded: node.optional("not"),
+      opaque: opaqueKeywords(node, type),
+      notes,
+    };
+    return settle({ ...shape, ...readers[type](node, shape) });
+  });
+}
+
+function typeNames(node: Node): readonly string[] {
+  if (!node.has("type")) return isBinary(node) ? ["string"] : types;
+  const names = Array.isArray(node.fields.type) ? node.texts("type") : [node.requiredText("type")];
+  const unknown = names.find((name) => name !== "integer" && !Object.hasOwn(whole, name));
+  if (unknown !== undefined) throw node.source.broken(node, `has the unknown type "${unknown}"`);
+  return names;
+}
+
+function listedValues(node: Node): readonly unknown[] | undefined {
+  const listed = node.list("enum");
+  if (!node.has("const")) return listed;
+  const only = byText([node.fields.const]);
+  return [...byText(listed ?? [node.fields.const])]
+    .filter(([text]) => only.has(text))
+    .map(([, value]) => value);
+}
+
+function typeOf(value: unknown): string {
+  if (value === null) return "null";
+  return Array.isArray(value) ? "array" : typeof value;
+}
+
+function inclusive(value: number): Bound {
+  return { value, exclusive: false };
+}
+
+function readLength(node: Node, of: "Length" | "Items" | "Properties"): Pick<Shape, "min" | "max"> {
+  return {
+    min: inclusive(node.number(`min${of}`) ?? 0),
+    max: inclusive(node.number(`max${of}`) ?? Infinity),
+  };
+}
+
+function readObject(node: Node): Partial<Shape> {
+  return {
+    ...readLength(node, "Properties"),
+    members: new Map(node.entries("properties").map(([name, schema]) => [name, [schema]])),
+    // Beside patterns, additionalProperties is part of that opaque keyword, and other fields may be anything.
+    rest: node.has("patternProperties") ? [node.source.nodeOf({})] : node.optional("additionalProperties"),
+    listsFields: node.has("properties"),
+    required: new Set(node.texts("required")),
+    keys: node.optional("propertyNames"),
+  };
+}
+
+function readArray(node: Node): Partial<Shape> {
+  const [first, others] = Array.isArray(node.fields.items)
+    ? ["items", "additionalItems"]
+    : ["prefixItems", "items"];
+  const tuple = node.children(first);
+  const { min, max } = readLength(node, "Items");
+  return {
+    min,
+    max: node.fields[others] === false ? tighter("max", max, inclusive(tuple.length)) : max,
+    members: new Map(tuple.map((schema, index) => [String(index), [schema]])),
+    rest: node.optional(others),
+    unique: node.flag("uniqueItems"),
+  };
+}
+
+function readNumber(node: Node): Partial<Shape> {
+  const multiple = node.number("multipleOf");
+  const format = node.text("format");
+  return {
+    min: readBound(node, "min", "minimum", "exclusiveMinimum"),
+    max: readBound(node, "max", "maximum", "exclusiveMaximum"),
+    multiples: multiple === undefined ? [] : [multiple],
+    formats: format === undefined ? [] : [format],
+  };
+}
+
+function readBound(node: Node, end: "min" | "max", key: string, exclusiveKey: string): Bound {
+  const value = node.number(key);
+  const bound =
+    value === undefined ? whole.number[end] : { value, exclusive: node.fields[exclusiveKey] === true };
+  const limit = typeof node.fields[exclusiveKey] === "boolean" ? undefined : node.number(exclusiveKey);
+  return limit === undefined ? bound : tighter(end, bound, { value: limit, exclusive: true });
+}
+
+function readString(node: Node, shape: Shape): Partial<Shape> {
+  const source = node.text("pattern");
+  const pattern = source === undefined ? undefined : (compile(source, "u") ?? compile(source, ""));
+  return {
+    ...readLength(node, "Length"),
+    formats: readFormats(node),
+    patterns: pattern ? [pattern] : [],
+    opaque: source !== undefined && !pattern ? [...shape.opaque, opaque(node, ["pattern"])] : shape.opaque,
+  };
+}
+
+/** Documents have patterns in other dialects than JavaScript's. */
+function compile(source: string, flags: string): RegExp | undefined {
+  try {
+    return new RegExp(source, flags);
+  } catch {
+    return undefined;
+  }
+}
+
+function readFormats(node: Node): string[] {
+  if (isBinary(node)) return ["binary"];
+  const names = [node.text("format"), node.text("contentEncoding")].map((name) =>
+    name === "byte" ? "base64" : name,
+  );
+  // "password" only tells a form to hide what is typed.
+  return [...new Set(names)].filter((name) => name !== undefined).filter((name) => name !== "password");
+}
+
+function isBinary(node: Node): boolean {
+  const encoding = node.text("contentEncoding");
+  if (node.text("format") === "binary" || encoding === "binary") return true;
+  return node.has("contentMediaType") && encoding === undefined && !node.has("contentSchema");
+}

@@ -1,0 +1,79 @@
+import { describePresence, keysOfBoth, type Presence } from "../finding.js";
+import { at, breaking, type Check, differs, harmless } from "./check.js";
+import { type Comparison, nowAllowed } from "./comparison.js";
+import { neverSends } from "./overlap.js";
+import { memberOf, type Shape } from "./shape.js";
+
+const anyKey = { type: "string" };
+
+export function compareItems({ fits }: Comparison, sent: Shape, accepted: Shape): Check[] {
+  const indexes = keysOfBoth(sent.members, accepted.members);
+  const tuple = indexes
+    .filter((index) => Number(index) < Math.min(sent.max.value, accepted.max.value))
+    .map((index) => at(`[${index}]`, [fits(memberOf(sent, index), memberOf(accepted, index))]));
+  const hasMore = Math.min(sent.max.value, accepted.max.value) > indexes.length;
+  return hasMore ? [...tuple, at("[]", [fits(sent.rest, accepted.rest)])] : tuple;
+}
+
+export function compareFields(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  const names = new Set([
+    ...keysOfBoth(sent.members, accepted.members),
+    ...sent.required,
+    ...accepted.required,
+  ]);
+  return [
+    ...[...names].map((name) => at(`.${name}`, compareField(comparison, sent, accepted, name))),
+    ...compareOtherFields(comparison, sent, accepted),
+    ...compareKeys(comparison, sent, accepted),
+  ];
+}
+
+function compareField(comparison: Comparison, sent: Shape, accepted: Shape, name: string): Check[] {
+  const [ours, theirs] = [presenceIn(comparison, sent, name), presenceIn(comparison, accepted, name)];
+  const mayBeSent =
+    !neverSends(comparison, sent, name) &&
+    !isOneWay(comparison, sent, name) &&
+    comparison.schemas.of(memberOf(sent, name)).length > 0;
+  const isUnwelcome =
+    theirs === "absent" && (isClosed(comparison, accepted) || isOneWay(comparison, accepted, name));
+  const checks =
+    mayBeSent && !isUnwelcome ? [comparison.fits(memberOf(sent, name), memberOf(accepted, name))] : [];
+  if (ours === theirs) return checks;
+
+  const change = describePresence(...comparison.oldFirst(ours, theirs));
+  // A client drops the fields that it doesn't know. A server may refuse them.
+  const isRefused = mayBeSent && isUnwelcome && comparison.flow !== "out";
+  if (theirs === "required" || isRefused)
+    return [differs(breaking, change), ...(ours === "absent" ? [] : checks)];
+  return comparison.flow === undefined ? checks : [differs(harmless, change), ...checks];
+}
+
+function presenceIn(comparison: Comparison, shape: Shape, name: string): Presence {
+  if (isOneWay(comparison, shape, name)) return "absent";
+  if (shape.required.has(name)) return "required";
+  return shape.members.has(name) ? "optional" : "absent";
+}
+
+/** Whether a field only travels the other way. */
+function isOneWay({ flow, schemas }: Comparison, shape: Shape, name: string): boolean {
+  const member = shape.members.get(name);
+  if (flow === undefined || !member) return false;
+  return schemas.of(member).some(({ notes }) => notes[flow === "in" ? "readOnly" : "writeOnly"] === true);
+}
+
+function isClosed({ schemas }: Comparison, shape: Shape): boolean {
+  return schemas.of(shape.rest).length === 0;
+}
+
+function compareOtherFields(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+  if (isClosed(comparison, sent)) return [];
+  if (!isClosed(comparison, accepted)) return [at(".*", [comparison.fits(sent.rest, accepted.rest)])];
+  const severity = comparison.flow === "out" ? harmless : breaking;
+  return [differs(severity, `${nowAllowed(comparison)} allows fields that it doesn't declare`)];
+}
+
+function compareKeys({ fits }: Comparison, sent: Shape, accepted: Shape): Check[] {
+  const [constraint] = accepted.keys;
+  if (!constraint) return [];
+  return [at("{key}", [fits([constraint.source.nodeOf(anyKey), ...sent.keys], accepted.keys)])];
+}

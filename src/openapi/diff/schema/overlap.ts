@@ -1,0 +1,47 @@
+import type { Comparison } from "./comparison.js";
+import type { Schema, Schemas } from "./schemas.js";
+import { memberOf, type Shape, tighter } from "./shape.js";
+import { isEmptyRange, mayAllow } from "./values.js";
+
+const deepestField = 3;
+
+/** Whether the sender leaves a field out: it lists its fields, says nothing of others, and this isn't one. */
+export function neverSends({ flow }: Comparison, sent: Shape, name: string): boolean {
+  if (flow === undefined || !sent.listsFields || sent.rest.length > 0) return false;
+  return !sent.members.has(name) && !sent.required.has(name);
+}
+
+/** True if surely nothing that is sent in this shape fits the other schema. */
+export function isApart(comparison: Comparison, sent: Shape, other: Schema): boolean {
+  return other.every(
+    (shape) =>
+      areDisjoint(comparison.schemas, sent, shape, deepestField) ||
+      [...shape.required].some((name) => neverSends(comparison, sent, name)),
+  );
+}
+
+function areDisjoint(schemas: Schemas, a: Shape, b: Shape, depth: number): boolean {
+  if (a.type !== b.type || refusesAll(a, b) || refusesAll(b, a)) return true;
+  if (isEmptyRange(tighter("min", a.min, b.min), tighter("max", a.max, b.max))) return true;
+  if (depth === 0) return false;
+  return [...a.required, ...b.required].some((name) => {
+    const others = schemas.of(memberOf(b, name));
+    return schemas
+      .of(memberOf(a, name))
+      .every((x) => others.every((y) => areDisjoint(schemas, x, y, depth - 1)));
+  });
+}
+
+function refusesAll(shape: Shape, { values }: Shape): boolean {
+  return values !== undefined && [...values].every(([text, value]) => !mayAllow(shape, text, value));
+}
+
+/** The required fields that have one value only, which tell a union's objects apart. */
+export function tagsOf(schemas: Schemas, shape: Shape): Map<string, string> {
+  const tags = new Map<string, string>();
+  for (const name of shape.required) {
+    const [only, ...others] = schemas.of(memberOf(shape, name));
+    if (only?.values?.size === 1 && others.length === 0) tags.set(name, [...only.values.keys()].join());
+  }
+  return tags;
+}

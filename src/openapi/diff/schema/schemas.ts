@@ -1,0 +1,141 @@
+import type { Node } from "../node.js";
+import { inheritance, selectorsOf } from "./discriminator.js";
+import { readKeywords } from "./keywords.js";
+import { opaque } from "./opaque.js";
+import { type AllOf, anyShapes, intersect, memberOf, type Shape, whole } from "./shape.js";
+import { settle } from "./values.js";
+
+/** A union of shapes. Their members stay unread until asked for, so a recursive schema is finite. */
+export type Schema = readonly Shape[];
+
+/** Unions that apply together multiply. Past this many shapes, the last one is kept opaque. */
+const mostShapes = 512;
+
+/** Reads schemas into shapes, each once: the same schemas give the same array. */
+export class Schemas {
+  readonly #ofNode = new Map<Node, Schema>();
+  readonly #ofMany = new Map<string, Schema>();
+  readonly #open = new Set<Node>();
+  #loops = 0;
+
+  of(nodes: AllOf): Schema {
+    const key = nodes.map(({ id }) => id).join();
+    const schema = this.#ofMany.get(key) ?? nodes.reduce((all, node) => this.#with(all, node), anyShapes);
+    if (this.#open.size === 0) this.#ofMany.set(key, schema);
+    return schema;
+  }
+
+  #with(schema: Schema, node: Node): Schema {
+    const part = this.#read(node);
+    if (!isTooMany(schema, part)) return both(schema, part);
+    return constrain(schema, { opaque: [{ keyword: "allOf", literal: "", schemas: [node] }] });
+  }
+
+  #read(node: Node): Schema {
+    const known = this.#ofNode.get(node);
+    if (known) return known;
+    // A parent may list in `oneOf` the children that name it in `allOf`. It applies already.
+    if (this.#open.has(node)) {
+      this.#loops++;
+      return anyShapes;
+    }
+    const loops = this.#loops;
+    this.#open.add(node);
+    const schema = this.#expand(node);
+    this.#open.delete(node);
+    // What was read inside a loop depends on where the loop was entered.
+    if (loops === this.#loops) this.#ofNode.set(node, schema);
+    return schema;
+  }
+
+  #expand(node: Node): Schema {
+    const referred = this.#referred(node);
+    const isAlias = node.has("$ref") && (node.source.isVersion30 || node.keys().every(isReferenceKey));
+    if (isAlias) return referred;
+
+    const own = both(readKeywords(node), referred);
+    const base = node.children("allOf").reduce((schema, part) => this.#with(schema, part), own);
+    const schema = closed(node, this.#withUnions(node, base));
+    const isNullable = node.source.isVersion30 && node.flag("nullable");
+    if (!isNullable) return schema;
+    const notes = schema[0]?.notes ?? {};
+    return [...schema.filter(({ type }) => type !== "null"), { ...whole.null, notes }];
+  }
+
+  #referred(node: Node): Schema {
+    const target = node.target();
+    if (target) return this.#read(target);
+    const reference = node.text("$ref") ?? node.text("$dynamicRef");
+    return reference === undefined ? anyShapes : constrain(anyShapes, { unread: [reference] });
+  }
+
+  #withUnions(node: Node, base: Schema): Schema {
+    const keywords = (["anyOf", "oneOf"] as const).filter((keyword) => node.has(keyword));
+    const discriminator = node.child("discriminator");
+    if (discriminator && keywords.length === 0)
+      return constrain(base, { opaque: [inheritance(discriminator)] });
+    return keywords.reduce((schema, keyword) => {
+      const branches = node.children(keyword);
+      const union = discriminator ? this.#tagged(branches, discriminator) : this.#union(branches, keyword);
+      return isTooMany(schema, union)
+        ? constrain(schema, { opaque: [opaque(node, [keyword])] })
+        : both(schema, union);
+    }, base);
+  }
+
+  #union(branches: Node[], keyword: "anyOf" | "oneOf"): Schema {
+    return branches.flatMap((branch, index) => {
+      const schema = this.#read(branch);
+      return keyword === "anyOf" ? schema : constrain(schema, { excluded: branches.toSpliced(index, 1) });
+    });
+  }
+
+  /** A branch that doesn't list its own values for the discriminator gets those that select it. */
+  #tagged(branches: Node[], discriminator: Node): Schema {
+    const field = discriminator.requiredText("propertyName");
+    const selectors = selectorsOf(discriminator);
+    return branches.flatMap((branch) =>
+      this.#read(branch).flatMap((shape) => {
+        const values = selectors(branch);
+        if (shape.type !== "object" || values.length === 0) return [shape];
+        if (this.of(memberOf(shape, field)).every((tag) => tag.values)) return [shape];
+        const tag = branch.source.nodeOf({ enum: values });
+        return constrain([shape], { members: new Map([[field, [tag]]]), required: new Set([field]) });
+      }),
+    );
+  }
+}
+
+function isReferenceKey(key: string): boolean {
+  return key === "$ref" || key === "description" || key === "summary";
+}
+
+function isTooMany(a: Schema, b: Schema): boolean {
+  const size = a.reduce((sum, { type }) => sum + b.filter((shape) => shape.type === type).length, 0);
+  return size > Math.max(mostShapes, a.length, b.length);
+}
+
+function both(a: Schema, b: Schema): Schema {
+  if (a === anyShapes) return b;
+  if (b === anyShapes) return a;
+  return a.flatMap((x) => b.filter((y) => y.type === x.type).flatMap((y) => settle(intersect(x, y))));
+}
+
+function constrain(schema: Schema, constraints: Partial<Shape>): Schema {
+  return schema.map((shape) => intersect(shape, { ...whole[shape.type], ...constraints }));
+}
+
+/** `unevaluatedProperties` is `additionalProperties` for a schema together with all that it is made of. */
+function closed(node: Node, schema: Schema): Schema {
+  const rest = node.optional("unevaluatedProperties");
+  if (rest.length === 0) return schema;
+  return schema.map((shape) => {
+    if (shape.type !== "object") return shape;
+    if (shape.opaque.length === 0) return shape.rest.length === 0 ? { ...shape, rest } : shape;
+    const literal = [...shape.members.keys()].sort().join();
+    return {
+      ...shape,
+      opaque: [...shape.opaque, { keyword: "unevaluatedProperties", literal, schemas: rest }],
+    };
+  });
+}

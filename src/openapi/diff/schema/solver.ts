@@ -1,0 +1,107 @@
+import { breaking, type Check, type Difference, type Severity, same } from "./check.js";
+
+export type Path = readonly string[];
+
+interface State {
+  readonly check: Check;
+  readonly parents: State[];
+  parts: State[];
+  severity: Severity;
+  /** Each difference at or below this check, with a path to it. Absent until it has been asked for. */
+  found?: Map<Difference, Path>;
+  /** The checks that report what this one finds. */
+  readonly listeners: State[];
+}
+
+const longestPath = 12;
+
+/**
+ * Answers checks, each once for all the operations that reach it.
+ *
+ * Every check starts as "the same" and is raised until nothing moves. So a cycle is the same unless something
+ * on it differs, and no answer is kept that rests on a guess about an unfinished one. Work goes through
+ * queues, since a chain of components can be deeper than the stack.
+ */
+export class Solver {
+  readonly #states = new Map<Check, State>();
+
+  /** The differences that a check finds. One that many paths lead to is given once. */
+  solve(check: Check): ReadonlyMap<Difference, Path> {
+    const fresh: State[] = [];
+    const root = this.#stateOf(check, fresh);
+    for (const state of fresh) {
+      state.parts = state.check.parts().map((part) => this.#stateOf(part, fresh));
+      for (const part of state.parts) part.parents.push(state);
+    }
+    raise(fresh.reverse());
+    return explain(root);
+  }
+
+  #stateOf(check: Check, fresh: State[]): State {
+    const known = this.#states.get(check);
+    if (known) return known;
+    const state: State = { check, parents: [], parts: [], severity: same, listeners: [] };
+    this.#states.set(check, state);
+    fresh.push(state);
+    return state;
+  }
+}
+
+function raise(states: State[]): void {
+  // A set is iterated in order of insertion, also of what is added meanwhile.
+  const pending = new Set(states);
+  for (const state of pending) {
+    pending.delete(state);
+    const severity = severityOf(state);
+    if (severity === state.severity) continue;
+    state.severity = severity;
+    for (const parent of state.parents) pending.add(parent);
+  }
+}
+
+function severityOf({ check, parts }: State): Severity {
+  if (check.needs === "all") {
+    return parts.reduce<Severity>((worst, { severity }) => (severity > worst ? severity : worst), same);
+  }
+  const own = check.difference?.severity ?? breaking;
+  return parts.reduce((best, { severity }) => (severity < best ? severity : best), own);
+}
+
+/** Passes each difference up to the checks that report it. */
+function explain(root: State): ReadonlyMap<Difference, Path> {
+  const news: [State, Difference, Path][] = [];
+  const fresh = root.found || root.severity === same ? [] : [root];
+  root.found ??= new Map();
+  for (const state of fresh) {
+    if (state.check.difference) news.push([state, state.check.difference, []]);
+    for (const part of culprits(state)) {
+      if (!part.found) fresh.push(part);
+      part.found ??= new Map();
+      part.listeners.push(state);
+      for (const [difference, path] of part.found) news.push([state, difference, path]);
+    }
+  }
+  for (const [state, difference, below] of news) {
+    if (state.found?.has(difference)) continue;
+    const path = prefixed(state.check.step, below);
+    state.found?.set(difference, path);
+    for (const listener of state.listeners) news.push([listener, difference, path]);
+  }
+  return root.found;
+}
+
+/** The parts that explain a check's severity. Of a union's branches, that is the closest. */
+function culprits({ check, parts, severity }: State): State[] {
+  if (check.difference) return [];
+  if (check.needs === "all") return parts.filter((part) => part.severity !== same);
+  const distance = (part: State) => part.parts.reduce((sum, inner) => sum + inner.severity, 0);
+  const best = parts.filter((part) => part.severity === severity);
+  return best.sort((a, b) => distance(a) - distance(b)).slice(0, 1);
+}
+
+function prefixed(step: string | undefined, path: Path): Path {
+  if (step === undefined) return path;
+  if (path.length < longestPath) return [step, ...path];
+  const half = longestPath / 2;
+  return [step, ...path.slice(0, half - 2), ".…", ...path.slice(-half)];
+}
