@@ -3,8 +3,6 @@ import type { Schema } from "../../codec/schema.js";
 import { delimitedFlaw, delimitedReader, type Spelling, writeDelimited } from "./delimited.js";
 import { defineParameter, type Named, type Parameter, splitName, tokenFlaw } from "./parameter.js";
 
-import type { Part } from "./part.js";
-
 /** A list in a header is `a,b`. An object is `R,1,G,2`, or with `explode`, `R=1,G=2`. */
 export interface HeaderOptions {
   readonly explode?: boolean;
@@ -17,7 +15,7 @@ export function header<T extends Schema>(
   schema: T,
   options?: HeaderOptions,
 ): Parameter<"header", T>;
-export function header(...given: Named<Schema, HeaderOptions>): Part {
+export function header(...given: Named<Schema, HeaderOptions>): Parameter<"header"> {
   const { name, schema, options } = splitName(given, "header()");
   const explode = options?.explode ?? false;
   const spelling: Spelling = {

@@ -54,11 +54,10 @@ export function defineParameter<In extends string, T extends Schema>(
 }
 
 /** The arguments of a part whose name may be left out. */
-export type Named<T, Options = never> =
-  [schema: T, options?: Options] | [name: string, schema: T, options?: Options];
+export type Named<T, Options = never> = [first: string | T, second?: T | Options, third?: Options];
 
 export function splitName<T extends Schema, Options>(given: Named<T, Options>, caller: string) {
-  // The check has told the two lists apart, which TypeScript can't follow.
+  // The check tells whether there is a name, which TypeScript can't follow.
   const [name, schema, options] = (typeof given[0] === "string" ? given : [undefined, ...given]) as [
     string?,
     T?,

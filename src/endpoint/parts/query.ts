@@ -11,7 +11,7 @@ import {
   type Style,
   splitName,
 } from "./parameter.js";
-import { misuse, type Part } from "./part.js";
+import { misuse } from "./part.js";
 import { COMMAS, formDecode, pairsOf } from "./url-encoding.js";
 
 /** How a list or an object is spelled, in OpenAPI's terms. The default is `?tag=a&tag=b`. */
@@ -28,7 +28,7 @@ export function query<T extends Schema>(
   schema: T,
   options?: QueryOptions,
 ): Parameter<"query", T>;
-export function query(...given: Named<Schema, QueryOptions>): Part {
+export function query(...given: Named<Schema, QueryOptions>): Parameter<"query"> {
   const { name, schema, options } = splitName(given, "query()");
   const { style = "form", explode = style === "form" || style === "deepObject" } = options ?? {};
   const layout = style === "deepObject" ? deep : explode ? exploded(schema) : delimited(schema, style);
