@@ -1,0 +1,6 @@
+export type {
+  ClientInterceptor,
+  ClientRequest,
+  ClientResponse,
+  Transport,
+} from "../endpoint/client-interceptor.js";
