@@ -22,8 +22,8 @@ export interface Check {
   readonly difference?: Difference;
 }
 
-export function all(parts: readonly Check[]): Check {
-  return { needs: "all", parts: () => parts };
+export function all(parts: () => readonly Check[]): Check {
+  return { needs: "all", parts };
 }
 
 export function at(step: string, parts: readonly Check[]): Check {

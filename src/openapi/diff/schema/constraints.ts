@@ -99,7 +99,7 @@ function compareExclusions(comparison: Comparison, sent: Shape, accepted: Shape)
 
 function compareOpaque({ exact }: Comparison, sent: Shape, accepted: Shape): Check[] {
   const equal = (a: Opaque, b: Opaque) =>
-    all(
+    all(() =>
       a.schemas.flatMap((schema, index) => {
         const other = b.schemas.slice(index, index + 1);
         return [exact.fits([schema], other), exact.fits(other, [schema])];

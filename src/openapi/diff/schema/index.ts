@@ -1,5 +1,5 @@
 import { type Finding, type Flow, senderFirst } from "../finding.js";
-import { breaking, type Check } from "./check.js";
+import { all, breaking, type Check } from "./check.js";
 import type { Comparison } from "./comparison.js";
 import { type Schema, Schemas } from "./schemas.js";
 import type { AllOf, Shape } from "./shape.js";
@@ -63,10 +63,7 @@ function createComparison(
     fits(sentNodes, acceptedNodes) {
       const [sent, accepted] = [schemas.of(sentNodes), schemas.of(acceptedNodes)];
       const row = checks.get(sent) ?? new Map<Schema, Check>();
-      const check = row.get(accepted) ?? {
-        needs: "all",
-        parts: () => compareUnions(comparison, sent, accepted),
-      };
+      const check = row.get(accepted) ?? all(() => compareUnions(comparison, sent, accepted));
       checks.set(sent, row.set(accepted, check));
       return check;
     },

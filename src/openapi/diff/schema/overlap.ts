@@ -35,13 +35,3 @@ function areDisjoint(schemas: Schemas, a: Shape, b: Shape, depth: number): boole
 function refusesAll(shape: Shape, { values }: Shape): boolean {
   return values !== undefined && [...values].every(([text, value]) => !mayAllow(shape, text, value));
 }
-
-/** The required fields that have one value only, which tell a union's objects apart. */
-export function tagsOf(schemas: Schemas, shape: Shape): Map<string, string> {
-  const tags = new Map<string, string>();
-  for (const name of shape.required) {
-    const [only, ...others] = schemas.of(memberOf(shape, name));
-    if (only?.values?.size === 1 && others.length === 0) tags.set(name, [...only.values.keys()].join());
-  }
-  return tags;
-}

@@ -8,8 +8,8 @@ import { settle } from "./values.js";
 /** A union of shapes. Their members stay unread until asked for, so a recursive schema is finite. */
 export type Schema = readonly Shape[];
 
-/** Unions that apply together multiply. Past this many shapes, the last one is kept opaque. */
-const mostShapes = 512;
+/** Unions that apply together multiply. Past this many shapes, they are kept opaque. */
+const mostShapes = 64;
 
 /** Reads schemas into shapes, each once: the same schemas give the same array. */
 export class Schemas {
@@ -20,15 +20,22 @@ export class Schemas {
 
   of(nodes: AllOf): Schema {
     const key = nodes.map(({ id }) => id).join();
-    const schema = this.#ofMany.get(key) ?? nodes.reduce((all, node) => this.#with(all, node), anyShapes);
+    const schema = this.#ofMany.get(key) ?? this.#withAll(anyShapes, nodes);
     if (this.#open.size === 0) this.#ofMany.set(key, schema);
     return schema;
   }
 
-  #with(schema: Schema, node: Node): Schema {
-    const part = this.#read(node);
-    if (!isTooMany(schema, part)) return both(schema, part);
-    return constrain(schema, { opaque: [{ keyword: "allOf", literal: "", schemas: [node] }] });
+  #withAll(base: Schema, nodes: AllOf): Schema {
+    let schema = base;
+    for (const node of nodes) {
+      const part = this.#read(node);
+      if (isTooMany(schema, part))
+        return constrain(base, {
+          opaque: [{ keyword: "allOf", literal: String(nodes.length), schemas: nodes }],
+        });
+      schema = both(schema, part);
+    }
+    return schema;
   }
 
   #read(node: Node): Schema {
@@ -53,8 +60,7 @@ export class Schemas {
     const isAlias = node.has("$ref") && (node.source.isVersion30 || node.keys().every(isReferenceKey));
     if (isAlias) return referred;
 
-    const own = both(readKeywords(node), referred);
-    const base = node.children("allOf").reduce((schema, part) => this.#with(schema, part), own);
+    const base = this.#withAll(both(readKeywords(node), referred), node.children("allOf"));
     const schema = closed(node, this.#withUnions(node, base));
     const isNullable = node.source.isVersion30 && node.flag("nullable");
     if (!isNullable) return schema;

@@ -5,7 +5,8 @@ export type Path = readonly string[];
 interface State {
   readonly check: Check;
   readonly parents: State[];
-  parts: State[];
+  readonly parts: State[];
+  untried?: Check[];
   severity: Severity;
   /** Each difference at or below this check, with a path to it. Absent until it has been asked for. */
   found?: Map<Difference, Path>;
@@ -24,38 +25,42 @@ const longestPath = 12;
  */
 export class Solver {
   readonly #states = new Map<Check, State>();
+  readonly #pending = new Set<State>();
 
   /** The differences that a check finds. One that many paths lead to is given once. */
   solve(check: Check): ReadonlyMap<Difference, Path> {
-    const fresh: State[] = [];
-    const root = this.#stateOf(check, fresh);
-    for (const state of fresh) {
-      state.parts = state.check.parts().map((part) => this.#stateOf(part, fresh));
-      for (const part of state.parts) part.parents.push(state);
+    const root = this.#stateOf(check);
+    // A set's iterator also visits what is added meanwhile.
+    for (const state of this.#pending) {
+      this.#pending.delete(state);
+      this.#unfold(state);
+      const severity = severityOf(state);
+      if (severity === state.severity) continue;
+      state.severity = severity;
+      for (const parent of state.parents) this.#pending.add(parent);
     }
-    raise(fresh.reverse());
     return explain(root);
   }
 
-  #stateOf(check: Check, fresh: State[]): State {
+  /** Of alternatives, the next is looked at only when all before it differ. */
+  #unfold(state: State): void {
+    state.untried ??= state.check.parts().toReversed();
+    while (state.check.needs === "all" || severityOf(state) !== same) {
+      const next = state.untried.pop();
+      if (!next) return;
+      const part = this.#stateOf(next);
+      state.parts.push(part);
+      part.parents.push(state);
+    }
+  }
+
+  #stateOf(check: Check): State {
     const known = this.#states.get(check);
     if (known) return known;
     const state: State = { check, parents: [], parts: [], severity: same, listeners: [] };
     this.#states.set(check, state);
-    fresh.push(state);
+    this.#pending.add(state);
     return state;
-  }
-}
-
-function raise(states: State[]): void {
-  // A set is iterated in order of insertion, also of what is added meanwhile.
-  const pending = new Set(states);
-  for (const state of pending) {
-    pending.delete(state);
-    const severity = severityOf(state);
-    if (severity === state.severity) continue;
-    state.severity = severity;
-    for (const parent of state.parents) pending.add(parent);
   }
 }
 

@@ -1,11 +1,12 @@
 import { describeUnread } from "../finding.js";
 import { all, any, at, breaking, type Check, differs, harmless } from "./check.js";
-import { type Comparison, describeChange, nowAllowed, nowLimited } from "./comparison.js";
+import { type Comparison, nowAllowed, nowLimited } from "./comparison.js";
 import { compareConstraints } from "./constraints.js";
-import { tagsOf } from "./overlap.js";
+import { compareNotes } from "./notes.js";
 import type { Schema } from "./schemas.js";
-import { anyShapes, canonical, type Shape, types } from "./shape.js";
+import { anyShapes, type Shape, types } from "./shape.js";
 import { mayAllow } from "./values.js";
+import { counterparts, variantOf } from "./variants.js";
 
 const mostValuesShown = 8;
 
@@ -19,7 +20,9 @@ export function compareUnions(comparison: Comparison, sent: Schema, accepted: Sc
     accepted === anyShapes ? [] : types.flatMap((type) => compareType(comparison, type, sent, accepted));
   if (comparison.flow === undefined) return checks;
   if (sentUnread !== undefined) checks.push(differs(harmless, unread));
-  return [...checks, ...compareNotes(comparison, sent, accepted)];
+  // A field that only one version declares is compared with what holds for any other field.
+  const isDeclaredInBoth = [sent, accepted].every((schema) => schema.length > 0 && !isAnyType(schema));
+  return isDeclaredInBoth ? [...checks, ...compareNotes(comparison, sent, accepted)] : checks;
 }
 
 function unreadOf(schema: Schema): string | undefined {
@@ -39,8 +42,8 @@ function compareType(comparison: Comparison, type: Shape["type"], sent: Schema, 
     );
   };
   if (candidates.length === 0) return [typeChange()];
-  if (type === "object" && shapes.length + candidates.length > 2)
-    return compareVariants(comparison, shapes, candidates);
+  const isUnion = shapes.length > 1 || candidates.length > 1;
+  if (type === "object" && isUnion) return compareVariants(comparison, shapes, candidates);
   return shapes.flatMap((shape) => {
     if (shape.values) return compareValues(comparison, shape, candidates);
     const wideEnough = candidates.filter(({ integer }) => shape.integer || !integer);
@@ -63,15 +66,17 @@ function compareValues(comparison: Comparison, sent: Shape, candidates: Schema):
   return [...(sent.values ?? [])].map(([text, value]) => {
     const allowing = candidates.filter((candidate) => mayAllow(candidate, text, value));
     if (allowing.length === 0) return differs(breaking, `${nowAllowed(comparison)} allows ${text}`);
-    const single = { ...sent, values: new Map([[text, value]]) };
-    return any(allowing.map((candidate) => all(compareConstraints(comparison, single, candidate))));
+    return meetsAny(comparison, { ...sent, values: new Map([[text, value]]) }, allowing);
   });
+}
+
+function meetsAny(comparison: Comparison, sent: Shape, candidates: Schema): Check {
+  return any(candidates.map((candidate) => all(() => compareConstraints(comparison, sent, candidate))));
 }
 
 function fitsAny(comparison: Comparison, sent: Shape, candidates: Schema): Check {
   const open = candidates.filter(({ values }) => !values);
-  if (open.length > 0)
-    return any(open.map((candidate) => all(compareConstraints(comparison, sent, candidate))));
+  if (open.length > 0) return meetsAny(comparison, sent, open);
   const values = candidates.flatMap((candidate) => [...(candidate.values?.keys() ?? [])]);
   const shown = values.length > mostValuesShown ? `${values.length} values` : values.join(", ");
   return differs(breaking, `is ${nowLimited(comparison)} limited to ${shown}`);
@@ -79,47 +84,15 @@ function fitsAny(comparison: Comparison, sent: Shape, candidates: Schema): Check
 
 /** Objects in a union are matched by their tags, so that a change is told of the variant that has it. */
 function compareVariants(comparison: Comparison, shapes: Schema, candidates: Schema): Check[] {
-  const tagged = candidates.map((shape) => ({ shape, tags: tagsOf(comparison.schemas, shape) }));
+  const variants = candidates.map((shape) => variantOf(comparison.schemas, shape));
   return shapes.flatMap((sent) => {
     if (sent.values) return compareValues(comparison, sent, candidates);
-    const own = [...tagsOf(comparison.schemas, sent)];
-    const label = own.map(([name, value]) => `${name} is ${value}`).join(" and ");
-    const matching = tagged.filter(({ tags }) =>
-      own.every(([name, value]) => (tags.get(name) ?? value) === value),
-    );
+    const own = variantOf(comparison.schemas, sent);
+    const tags = [...own.tags].map(([name, value]) => `${name}=${value}`).join(", ");
+    const matching = counterparts(own, variants);
     if (matching.length === 0)
-      return [differs(breaking, `${nowAllowed(comparison)} allows the variant where ${label}`)];
-    const check = fitsAny(
-      comparison,
-      sent,
-      matching.map(({ shape }) => shape),
-    );
-    return [
-      own.length === 0 ? check : at(`(${own.map(([name, value]) => `${name}=${value}`).join()})`, [check]),
-    ];
+      return [differs(breaking, `${nowAllowed(comparison)} allows the variant with ${tags}`)];
+    const check = fitsAny(comparison, sent, matching);
+    return [tags === "" ? check : at(`(${tags})`, [check])];
   });
-}
-
-function compareNotes(comparison: Comparison, sent: Schema, accepted: Schema): Check[] {
-  const checks: Check[] = [];
-  // A field that only one version declares is compared with what holds for any other field.
-  if ([sent, accepted].some((schema) => schema.length === 0 || isAnyType(schema))) return checks;
-  for (const [keyword, name, severity] of [
-    ["default", "default", harmless],
-    ["xml", "XML form", breaking],
-  ] as const) {
-    const [a, b] = [noteOf(sent, keyword), noteOf(accepted, keyword)];
-    if (a !== b) checks.push(differs(severity, describeChange(comparison, name, a, b)));
-  }
-  const [was, is] = comparison.oldFirst(
-    noteOf(sent, "deprecated") === "true",
-    noteOf(accepted, "deprecated") === "true",
-  );
-  if (was !== is) checks.push(differs(harmless, `is ${is ? "now" : "no longer"} deprecated`));
-  return checks;
-}
-
-function noteOf(schema: Schema, keyword: keyof Shape["notes"]): string | undefined {
-  const value = schema.find(({ notes }) => notes[keyword] !== undefined)?.notes[keyword];
-  return value === undefined ? undefined : canonical(value);
 }

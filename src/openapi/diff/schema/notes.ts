@@ -1,0 +1,26 @@
+import { breaking, type Check, differs, harmless } from "./check.js";
+import { type Comparison, describeChange } from "./comparison.js";
+import type { Schema } from "./schemas.js";
+import { canonical, type Notes } from "./shape.js";
+
+const notes = [
+  { keyword: "default", name: "default", severity: harmless },
+  { keyword: "xml", name: "XML form", severity: breaking },
+] as const;
+
+/** The keywords that matter to a client though they don't decide which values fit. */
+export function compareNotes(comparison: Comparison, sent: Schema, accepted: Schema): Check[] {
+  const checks = notes.flatMap(({ keyword, name, severity }) => {
+    const [ours, theirs] = [noteOf(sent, keyword), noteOf(accepted, keyword)];
+    return ours === theirs ? [] : [differs(severity, describeChange(comparison, name, ours, theirs))];
+  });
+  const [was, is] = comparison
+    .oldFirst(sent, accepted)
+    .map((schema) => noteOf(schema, "deprecated") === "true");
+  return was === is ? checks : [...checks, differs(harmless, `is ${is ? "now" : "no longer"} deprecated`)];
+}
+
+function noteOf(schema: Schema, keyword: keyof Notes): string | undefined {
+  const value = schema.find((shape) => shape.notes[keyword] !== undefined)?.notes[keyword];
+  return value === undefined ? undefined : canonical(value);
+}
