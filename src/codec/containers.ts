@@ -1,5 +1,6 @@
 import type * as zod from "zod/v4/core";
-import { after, recovering } from "./awaitable.js";
+import { after } from "./awaitable.js";
+import { isAboutKeys, withLinearMerge } from "./intersection.js";
 import { MAX_ISSUES } from "./mismatch.js";
 import { custom, give, mapChildren, reject, withDef } from "./rewrite.js";
 import { contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
@@ -7,6 +8,7 @@ import { contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.
 // Rules for containers that the decoder and the encoder share.
 
 const REPEATED = ["element", "valueType", "rest", "catchall"];
+const MAX_WRONG_KEYS = 1000;
 
 /**
  * `mapChildren`, where a collection stops looking once it has enough errors to report. Without it a
@@ -27,7 +29,7 @@ export function mapBounded(schema: Schema, map: (child: Schema, role: string) =>
       return result;
     });
   });
-  if (defOf(schema).type === "intersection") return rejectingConflicts(mapped);
+  if (defOf(schema).type === "intersection") return withLinearMerge(mapped);
   if (!repeats) return mapped;
   return custom(mapped, (payload, context) => {
     // zod starts every item before it returns, so the counts of nested collections form a stack.
@@ -41,22 +43,14 @@ export function mapBounded(schema: Schema, map: (child: Schema, role: string) =>
   });
 }
 
+/** An intersection may yet excuse a record's wrong keys, so they mustn't crowd out its wrong values. */
 function keepFirstIssues(payload: zod.ParsePayload): zod.ParsePayload {
-  if (payload.issues.length > MAX_ISSUES + 1) payload.issues.length = MAX_ISSUES + 1;
-  return payload;
-}
-
-/** zod throws when the sides of an intersection make different things of one value, as if one trims it. */
-function rejectingConflicts(intersection: Schema): Schema {
-  return custom(intersection, (payload, context) =>
-    recovering(
-      () => intersection._zod.run(payload, context),
-      (error) => {
-        if (!String(error).startsWith("Error: Unmergable intersection")) throw error;
-        return reject(payload, "The two sides of an intersection read this differently");
-      },
-    ),
+  if (payload.issues.length <= MAX_ISSUES) return payload;
+  let [keys, others] = [0, 0];
+  payload.issues = payload.issues.filter((issue) =>
+    isAboutKeys(issue) ? keys++ < MAX_WRONG_KEYS : others++ <= MAX_ISSUES,
   );
+  return payload;
 }
 
 export const refusesUnknownKeys = (def: Def): boolean =>

@@ -42,7 +42,8 @@ export function compileEncoder(schema: Schema, medium: Medium, fills: boolean): 
 const hasBigInt = (def: Def) =>
   def.type === "bigint" || (def.type === "literal" && def.values.some((value) => typeof value === "bigint"));
 
-const converts = (def: Def) => hasBigInt(def) || ["date", "pipe", "default", "prefault"].includes(def.type);
+const converts = (def: Def) =>
+  hasBigInt(def) || ["date", "pipe", "default", "prefault", "tuple"].includes(def.type);
 
 const rewriters: Record<string, Rewrite> = {};
 
@@ -92,7 +93,7 @@ function encodingRule(schema: Schema, mode: Mode): Schema {
     case "array":
     case "tuple":
       return onSuccess(mapBounded(schema, rewrite), (payload) =>
-        withoutHoles(payload, def.type, mode.medium),
+        withoutHoles(payload, def.type === "tuple" ? def.items : [], mode.medium),
       );
     case "object":
     case "record": {

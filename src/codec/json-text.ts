@@ -1,4 +1,3 @@
-import { parse } from "secure-json-parse";
 import { Mismatch } from "./mismatch.js";
 
 /** Parses JSON from outside. A `__proto__` key is dropped, as zod drops it. */
@@ -7,15 +6,19 @@ export function parseJson(text: string, maxDepth: number): unknown {
     throw new Mismatch(`Nested more than ${maxDepth} levels deep`);
   }
   try {
-    return text.includes("__proto__") || text.includes("\\u00")
-      ? parse(text, { protoAction: "remove", constructorAction: "ignore" })
-      : JSON.parse(text);
+    return JSON.parse(text, maySpellProto(text) ? withoutProto : undefined);
   } catch (error) {
     // The parser's own message quotes the text.
-    const position = /at position \d+/.exec(String(error))?.[0];
+    const position = /(at position \d+)( \(line \d+ column \d+\))?$/.exec(String(error))?.[1];
     throw new Mismatch(position ? `Not valid JSON ${position}` : "Not valid JSON");
   }
 }
+
+const withoutProto = (key: string, value: unknown) => (key === "__proto__" ? undefined : value);
+
+/** A reviver is slow, so it is kept for a text that has the name, or an escape for one of its letters. */
+const maySpellProto = (text: string) =>
+  text.includes("__proto__") || (text.includes("\\u00") && /\\u00(5f|6f|7[024])/i.test(text));
 
 /** Gives undefined if there is nothing to send. What `z.unknown()` lets through may have no JSON form. */
 export function writeJson(wire: unknown): string | undefined {

@@ -5,12 +5,13 @@ import { arityOf, isOmissible, type Medium, type Schema, takesUndefined } from "
 
 // Some values fit their schema and would still arrive as something else. The encoder refuses them.
 
-/** JSON would turn an undefined item into null, and text has neither. */
-export function withoutHoles(payload: Payload, type: "array" | "tuple", medium: Medium): Payload {
+/** JSON would turn an undefined item into null, and text has neither. A tuple may end early instead. */
+export function withoutHoles(payload: Payload, places: readonly Schema[], medium: Medium): Payload {
   const items = payload.value as unknown[];
   const isHole = (item: unknown) => item === undefined || (item === null && medium !== "json");
   const wires = items.map(wireOfPair);
-  while (type === "tuple" && wires.length > 0 && wires.at(-1) === undefined) wires.pop();
+  const mayEnd = (place: Schema | undefined) => place && isOmissible(place);
+  while (wires.at(-1) === undefined && mayEnd(places[wires.length - 1])) wires.pop();
   if (wires.some(isHole)) return reject(payload, "A list can't carry an item that is missing");
   return wires.length < items.length
     ? give(payload, pair(sideOf(items, "value"), sideOf(items.slice(0, wires.length), "wire")))

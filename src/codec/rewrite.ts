@@ -61,9 +61,9 @@ const Custom = /* @__PURE__ */ zod.$constructor<Schema, zod.$ZodTypeDef>("TapirS
 });
 
 /** A schema that parses as told, and that its parent takes for `like`: as optional, with the same literals. */
-export function custom(like: Schema, parse: Parse): Schema {
+export function custom(like: Schema, parse: Parse, { checks, error }: Partial<zod.$ZodTypeDef> = {}): Schema {
   // A kind that zod doesn't know, so that its compiler calls `parse` and doesn't look through it.
-  return new Custom({ type: "tapir", like, parse } as unknown as zod.$ZodTypeDef);
+  return new Custom({ type: "tapir", like, parse, checks, error } as unknown as zod.$ZodTypeDef);
 }
 
 /** Runs `schema`, and then `next` if it found nothing wrong. */

@@ -29,12 +29,15 @@ export interface Use {
 }
 
 const NO_WIRE_FORM = ["map", "set", "symbol", "function", "promise", "nan", "custom"];
+const MAX_DEPTH = 500;
+const ENDLESS = "makes a new schema at every level. Let it refer to one that is kept in a constant.";
 const USE_CODEC = "Convert it with z.codec.";
 
 export function flawOf(root: Schema, use: Use): Flaw | undefined {
   const seen = new Map<Schema, Medium>();
 
-  function visit(schema: Schema, medium: Medium, path: string): Flaw | undefined {
+  function visit(schema: Schema, medium: Medium, path: string, depth = 0): Flaw | undefined {
+    if (depth > MAX_DEPTH) return { code: "NO_WIRE_FORM", message: ENDLESS };
     if (seen.get(schema) === medium) return undefined;
     seen.set(schema, medium);
     const [code, message] = ownFlawOf(schema, { ...use, medium }) ?? [];
@@ -43,7 +46,12 @@ export function flawOf(root: Schema, use: Use): Flaw | undefined {
     const keys = def.type === "object" ? Object.keys(def.shape) : [];
     for (const [index, child] of wireChildrenOf(schema).entries()) {
       const json = medium === "form" && (def.type === "object" || def.type === "record") && isNested(child);
-      const flaw = visit(child, json ? "json" : medium, keys[index] ? `${path}/${keys[index]}` : path);
+      const flaw = visit(
+        child,
+        json ? "json" : medium,
+        keys[index] ? `${path}/${keys[index]}` : path,
+        depth + 1,
+      );
       if (flaw) return flaw;
     }
     return undefined;

@@ -273,6 +273,42 @@ describe.each(servers)("%s codecs", (_, server) => {
     expect((await decode(z.array(z.record(z.uuid(), z.string())), [keyed])).issues).toHaveLength(20);
   });
 
+  test("an intersection takes linear time on many keys, right or wrong", async () => {
+    const named = Object.fromEntries(many.slice(50_000).map((item, at) => [`k${at}`, item]));
+    const Open = z.record(z.string(), z.string());
+    expect(Object.keys((await decode(Open.and(Open), named)).value)).toHaveLength(100_000);
+    expect((await decode(z.strictObject({}).and(z.strictObject({})), named)).issues).toHaveLength(20);
+  });
+
+  test("the keys that the other side of an intersection owns don't hide a wrong value", async () => {
+    const owned = Object.fromEntries(
+      Array.from({ length: 30 }, (_, at) => [`k${at}`, z.literal("x").default("x")]),
+    );
+    const fixed = z.strictObject(owned);
+    const schema = fixed.and(z.record(z.string().startsWith("x-"), z.int()));
+    expect(await decode(schema, { ...fixed.parse({}), "x-a": "1", other: 1 })).toEqual({
+      issues: ["/other: Unknown field", "/x-a: Invalid input: expected number, received string"],
+    });
+  });
+
+  test("an intersection's refinement sees both sides", async () => {
+    const schema = z
+      .object({ from: z.date() })
+      .and(z.object({ to: z.date() }))
+      .refine(({ from, to }) => from < to, "backwards");
+    expect(await decode(schema, { from: "2026-03-02", to: "2026-03-01" })).toEqual({
+      issues: [": backwards"],
+    });
+    expect(await serialize(schema, { from: day, to: day })).toEqual({ issues: [": backwards"] });
+  });
+
+  test("a tuple ends before its optional items that are undefined", async () => {
+    expect(await serialize(z.tuple([z.int(), z.int().optional()]), [1, undefined])).toEqual({ value: "[1]" });
+    expect(await serialize(z.tuple([z.unknown()]), [undefined])).toEqual({
+      issues: [": A list can't carry an item that is missing"],
+    });
+  });
+
   test("a __proto__ key changes no prototype", async () => {
     const wire = JSON.parse('{"__proto__":{"admin":true},"constructor":{"a":1}}');
     for (const schema of [z.looseObject({}), z.record(z.string(), z.unknown())]) {

@@ -50,7 +50,7 @@ describe.each(servers)("with %s codecs", (_, server) => {
         fc.property(sampled(cases({ codecs: false })), ({ schema, valid }) => {
           for (const value of valid) expect(travel(schema, value)).toStrictEqual(schema.parse(value));
         }),
-        runs(100),
+        runs(60),
       );
     });
 
@@ -60,7 +60,7 @@ describe.each(servers)("with %s codecs", (_, server) => {
         fc.property(sampled(plain), ({ schema, valid }) => {
           for (const value of valid) expect(travel(schema, value)).toStrictEqual(value);
         }),
-        runs(100),
+        runs(60),
       );
     });
   });

@@ -52,3 +52,10 @@ test("a flaw says where it is and how to mend it", () => {
     "at /a/at has a z.set(), which has no wire form. Convert it with z.codec.",
   );
 });
+
+test("a schema that never comes back to itself is a flaw, not a hang", () => {
+  const endless = () => z.object({ next: z.lazy(endless).optional() });
+  expect(flawOf(endless(), { medium: "json", output: true })?.message).toMatch(
+    /^makes a new schema at every level/,
+  );
+});

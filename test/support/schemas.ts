@@ -193,6 +193,23 @@ const intersection = (left: Case, right: Case) => {
   return of(`${a.label}.and(${b.label})`, a.schema.and(b.schema), recordOf(fields));
 };
 
+/** Both sides read the field `shared`, and neither takes a key that the other doesn't declare. */
+function overlap(shared: Case, other: Case): Case {
+  const fields: [string, Case][] = [
+    ["shared", shared],
+    ["other", other],
+  ];
+  const [a, b] = [object(fields.slice(0, 1), "strictObject"), object(fields, "strictObject")];
+  return of(`${a.label}.and(${b.label})`, a.schema.and(b.schema), recordOf(fields));
+}
+
+const shortTuple = (first: Case, last: Case) =>
+  of(
+    `tuple(${first.label}, ${last.label}.optional)`,
+    z.tuple([first.schema, last.schema.optional()]),
+    fc.oneof(fc.tuple(first.valid), fc.tuple(first.valid, last.valid)),
+  );
+
 const KEYS = oneOf("a", "b", "c", "7", 'quo"te\\', "`${x}`\n", "a/b~");
 const fieldsOf = (field: fc.Arbitrary<Case>, keys: fc.Arbitrary<string> = KEYS) =>
   fc.uniqueArray(fc.tuple(keys, field), { selector: ([key]) => key, maxLength: 4 });
@@ -248,7 +265,7 @@ export function jsonCases(options: CaseOptions = {}, depth = 3): fc.Arbitrary<Ca
       .map(([scalar, item, keyed]) => union([list(item), keyed, scalar])),
     fc.tuple(variants, oneOf("kind", undefined)).map(([both, by]) => union(both, by)),
     fc.tuple(field, fc.boolean()).map(([leaf, lazy]) => tree(leaf, lazy)),
-    fc.tuple(inner, inner).map(([left, right]) => intersection(left, right)),
+    fc.tuple(inner, inner, oneOf(intersection, overlap, shortTuple)).map(([a, b, combine]) => combine(a, b)),
   );
 }
 

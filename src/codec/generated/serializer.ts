@@ -2,6 +2,7 @@ import type { $ZodObjectDef, $ZodRecordDef, $ZodTupleDef } from "zod/v4/core";
 import { refusesUnknownKeys } from "../containers.js";
 import { callsUser, contains, defOf, isOmissible, otherFieldsOf, type Schema } from "../schema.js";
 import { checksOf, runCheck } from "./checks.js";
+import { concatenate, either, type Piece } from "./pieces.js";
 import { type Code, type FastPath, Program, unsupported } from "./program.js";
 import { escapeText, joinMembers } from "./spelling.js";
 import {
@@ -14,7 +15,7 @@ import {
   readField,
   testTuple,
 } from "./structure.js";
-import { concatenate, type Piece, required, type Written, write } from "./written.js";
+import { required, type Written, write } from "./written.js";
 
 /** Code that checks, strips and writes in one pass, and gives the text that the server's plain serializer gives. */
 export function generateSerializer(root: Schema): FastPath<string | undefined> | undefined {
@@ -69,9 +70,8 @@ function joinClosed(program: Program, fields: readonly [string, Written][]): Cod
   // Until a field that is always there, only the running code knows whether a comma is due.
   let comma: "never" | "perhaps" | "always" = "never";
   for (const [name, { pieces, absent }] of fields) {
-    const label = `${JSON.stringify(name)}:`;
-    const either = { code: `text.length > 1 ? ${program.value(`,${label}`)} : ${program.value(label)}` };
-    const member = [{ never: label, perhaps: either, always: `,${label}` }[comma], ...pieces];
+    const separator = { never: "", perhaps: either("text.length > 1", ",", ""), always: "," }[comma];
+    const member = [separator, `${JSON.stringify(name)}:`, ...pieces];
     if (absent) {
       if (run.length > 0) statements.push(`text += ${concatenate(program, run)};`);
       statements.push(`if (!(${absent})) text += ${concatenate(program, member)};`);
@@ -104,7 +104,7 @@ function joinOpen(program: Program, fields: readonly [string, Written][], others
 function writeRecord(program: Program, def: $ZodRecordDef): Code {
   const member = program.variable();
   const { checks, pieces, absent = "false" } = write(program, def.valueType, member);
-  const opening = { code: `text ? ',"' : '{"'` };
+  const opening = either("text", ',"', '{"');
   const entry = concatenate(program, [
     opening,
     { code: `${program.value(escapeText)}(key)` },
@@ -118,21 +118,21 @@ function writeRecord(program: Program, def: $ZodRecordDef): Code {
 function writeArray(program: Program, element: Schema): Code {
   const item = program.variable();
   const { checks, pieces } = required(write(program, element, item));
+  // An item's closing quote waits to be written with the comma or bracket after it.
+  const closing = pieces.at(-1) === '"' ? '"' : "";
+  const entry = [either("index > 0", `${closing},`, "["), ...(closing ? pieces.slice(0, -1) : pieces)];
   return `let text = "";
     for (let index = 0; index < value.length; index++) {
-      var ${item} = value[index]; ${checks}
-      text += ${concatenate(program, [{ code: 'index > 0 ? "," : "["' }, ...pieces])};
+      var ${item} = value[index]; ${checks} text += ${concatenate(program, entry)};
     }
-    return text ? text + "]" : "[]";`;
+    return text ? text + ${program.value(`${closing}]`)} : "[]";`;
 }
 
 function writeTuple(program: Program, { items, rest }: $ZodTupleDef): Code {
   const append = (schema: Schema, index: Code) => {
     const item = program.variable();
-    const { checks, pieces, absent } = write(program, schema, item);
-    // The plain path drops the missing items at the end.
-    if (absent) unsupported();
-    const comma = { code: `${index} > 0 ? "," : ""` };
+    const { checks, pieces } = required(write(program, schema, item));
+    const comma = either(`${index} > 0`, ",", "");
     return `var ${item} = value[${index}]; ${checks} text += ${concatenate(program, [comma, ...pieces])};`;
   };
   const others = rest

@@ -2,12 +2,10 @@ import type { $ZodDefaultDef, $ZodLazy } from "zod/v4/core";
 import { MAX_BIGINT_LENGTH } from "../scalars.js";
 import { callsUser, contains, defOf, isOmissible, type Schema, takesUndefined } from "../schema.js";
 import { checksOf, isScalar, parseWithZod, testScalar } from "./checks.js";
+import { concatenate, either, type Piece } from "./pieces.js";
 import { type Code, type Program, refuseUnless, unsupported } from "./program.js";
 import { escapeText, spellDate } from "./spelling.js";
-import { FEW, listedValuesOf, passesUndefinedOn } from "./structure.js";
-
-/** A stretch of JSON: text known in advance, or an expression that gives it. */
-export type Piece = string | { readonly code: Code };
+import { FEW, isOneOf, listedValuesOf, passesUndefinedOn } from "./structure.js";
 
 /** How to write the value in a variable. */
 export interface Written {
@@ -16,24 +14,6 @@ export interface Written {
   readonly pieces: readonly Piece[];
   /** The condition under which there is nothing to write, if there is one. */
   readonly absent?: Code | undefined;
-}
-
-/** One expression for the pieces. Neighbours known in advance are joined, as each `+` is a node to flatten later. */
-export function concatenate(program: Program, pieces: readonly Piece[]): Code {
-  const terms: Code[] = [];
-  let known = "";
-  for (const piece of pieces) {
-    if (typeof piece === "string") {
-      known += piece;
-      continue;
-    }
-    // Starting from a string keeps `+` from adding numbers.
-    if (known || terms.length === 0) terms.push(program.value(known));
-    terms.push(`(${piece.code})`);
-    known = "";
-  }
-  if (known || terms.length === 0) terms.push(program.value(known));
-  return terms.join(" + ");
 }
 
 /** Refuses a value that leaves nothing to write. */
@@ -109,7 +89,7 @@ function writeScalar(program: Program, schema: Schema, value: Code): Written {
     case "number":
       return { checks, pieces: [{ code: value }] };
     case "boolean":
-      return { checks, pieces: [{ code: `${value} ? "true" : "false"` }] };
+      return { checks, pieces: [either(value, "true", "false")] };
     case "date":
       return quoted(`${program.value(spellDate)}(${value})`, `${text} !== undefined`);
     case "bigint":
@@ -120,20 +100,17 @@ function writeScalar(program: Program, schema: Schema, value: Code): Written {
 }
 
 function writeListed(program: Program, values: readonly unknown[], value: Code): Written {
-  const spellings = new Map(
-    values.map((listed) => [listed, JSON.stringify(typeof listed === "bigint" ? String(listed) : listed)]),
-  );
-  const text = program.variable();
-  const lookup =
-    values.length > FEW && !values.includes(undefined)
-      ? `${program.value(spellings)}.get(${value}) ??`
-      : [...spellings]
-          .map(([listed, json]) => `${value} === ${program.value(listed)} ? ${program.value(json)} :`)
-          .join(" ");
-  const only = values.length === 1 ? spellings.get(values[0]) : undefined;
+  const spelled = values
+    .filter((listed) => listed !== undefined)
+    .map((listed) => [listed, JSON.stringify(typeof listed === "bigint" ? String(listed) : listed)] as const);
+  const cases = spelled.map(([listed, text]) => [`${value} === ${program.value(listed)}`, text] as const);
+  const piece =
+    values.length > FEW
+      ? { code: `${program.value(new Map(spelled))}.get(${value})` }
+      : { cases: cases.slice(1), otherwise: cases[0]?.[1] ?? "" };
   return {
-    checks: `var ${text} = ${lookup} REFUSED; ${refuseUnless(`${text} !== REFUSED`)}`,
-    pieces: [only ?? { code: text }],
+    checks: refuseUnless(isOneOf(program, values, value)),
+    pieces: [piece],
     absent: values.includes(undefined) ? `${value} === undefined` : undefined,
   };
 }

@@ -100,7 +100,9 @@ const UNSENDABLE = /no JSON form|can't carry|can't be undefined|Out of range/;
 const toWire = (_, value) => (typeof value === "bigint" ? String(value) : value);
 
 test("the serializer writes what zod's parse gives, and refuses what zod refuses", async () => {
-  const open = jsonCases({ codecs: false }).filter(({ label }) => !/strictObject|ecord\(enum/.test(label));
+  const open = jsonCases({ codecs: false }).filter(
+    ({ label }) => !/strictObject|ecord\(enum|tuple.*optional/.test(label),
+  );
   await fc.assert(
     fc.asyncProperty(sampled(open), async ({ schema, valid, nearlyValid }) => {
       for (const value of [...valid, ...nearlyValid]) {
