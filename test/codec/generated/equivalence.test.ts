@@ -97,6 +97,13 @@ test("where JSON holds the value itself, the decoder answers as zod does", async
 
 // zod takes these, and the serializer parts from it on purpose.
 const UNSENDABLE = /no JSON form|can't carry|can't be undefined|Out of range/;
+// A union doesn't say why its options failed, so there the value has to show it.
+const unsendable = (issues: string[], data: unknown) =>
+  issues.every(
+    (issue) =>
+      UNSENDABLE.test(issue) ||
+      (issue.endsWith(": Invalid input") && /undefined|\+010000/.test(fc.stringify(data))),
+  );
 const toWire = (_, value) => (typeof value === "bigint" ? String(value) : value);
 
 test("the serializer writes what zod's parse gives, and refuses what zod refuses", async () => {
@@ -108,7 +115,7 @@ test("the serializer writes what zod's parse gives, and refuses what zod refuses
       for (const value of [...valid, ...nearlyValid]) {
         const { success, data } = schema.safeParse(value);
         const { value: text, issues } = await outcomeOf(() => generated.serializer(schema)(value));
-        if (issues?.some((issue) => UNSENDABLE.test(issue))) continue;
+        if (success && issues && unsendable(issues, data)) continue;
         expect({ success: !issues, text }).toEqual({ success, text: JSON.stringify(data, toWire) });
       }
     }),
