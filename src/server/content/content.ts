@@ -1,0 +1,61 @@
+import type { Mismatch } from "../../codec/mismatch.js";
+import type { Limits } from "../../endpoint/limits.js";
+import type { Content, ContentPart } from "../../endpoint/message.js";
+import { locate } from "../../endpoint/slots.js";
+import type { ServerExchange } from "../exchange.js";
+import { refusalOf } from "../refusal.js";
+import { chunksOf } from "./chunks.js";
+import { readParts } from "./parts.js";
+import { checkReadable, Pump } from "./pump.js";
+import { Spool } from "./spool.js";
+
+/** A request's body, in each of the forms that a part may ask for, under that form's limit. */
+export class RequestContent implements Content {
+  readonly empty: boolean;
+  readonly #exchange: ServerExchange;
+  readonly #limits: Limits;
+
+  constructor(exchange: ServerExchange, limits: Limits) {
+    this.empty = exchange.link.empty;
+    this.#exchange = exchange;
+    this.#limits = limits;
+  }
+
+  bytes(): Promise<Uint8Array> {
+    const { link } = this.#exchange;
+    const { bodyBytes, bodyPauseMs } = this.#limits;
+    return new Promise((resolve, fail) => {
+      if (this.empty) return resolve(new Uint8Array());
+      checkReadable(link, bodyBytes);
+      const chunks: Buffer[] = [];
+      const end = () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks));
+      new Pump(link, bodyBytes, bodyPauseMs, { data: (chunk) => chunks.push(chunk), end, fail }).resume();
+    });
+  }
+
+  chunks(limit = this.#limits.streamBytes): AsyncIterable<Uint8Array> {
+    if (this.empty) return (async function* () {})();
+    const { link } = this.#exchange;
+    checkReadable(link, limit);
+    const chunks = chunksOf((sink) => new Pump(link, limit, this.#limits.bodyPauseMs, sink));
+    this.#exchange.onEnd(() => void chunks.return());
+    return chunks;
+  }
+
+  blob(): Promise<Blob> {
+    return this.#spool().store(this.chunks(this.#limits.uploadBytes));
+  }
+
+  parts(): Promise<readonly ContentPart[]> {
+    const contentType = String(this.#exchange.link.headers["content-type"]);
+    return readParts(this.chunks(this.#limits.uploadBytes), contentType, this.#limits, this.#spool());
+  }
+
+  blame(mismatch: Mismatch): Error {
+    return refusalOf(locate(mismatch));
+  }
+
+  #spool(): Spool {
+    return new Spool(this.#exchange, this.#limits.spoolBytes);
+  }
+}

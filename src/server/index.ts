@@ -1,0 +1,10 @@
+export type { Context, Logic } from "../endpoint/context.js";
+export type { Endpoints, Implemented } from "../endpoint/implemented.js";
+export type { Ending, Exchange, Interceptor, ServerResponse } from "../endpoint/interceptor.js";
+export type { Input, Result } from "../endpoint/values.js";
+export { fastifyOf } from "./fastify/link.js";
+export { type PluginOptions, toFastify } from "./fastify/plugin.js";
+export { type ServeOptions, type Server, serve } from "./fastify/serve.js";
+export { type Guard, guard } from "./guard.js";
+export { handle, implement } from "./implement.js";
+export type { OnRefusal } from "./refusal.js";

@@ -1,0 +1,121 @@
+import { plainCodecs } from "../codec/codecs.js";
+import { type Entry } from "../endpoint/api.js";
+import { derive } from "../endpoint/builder.js";
+import type { AnyEndpoint } from "../endpoint/endpoint.js";
+import { TapirError } from "../endpoint/error.js";
+import type { Endpoints, ServerEndpoint } from "../endpoint/implemented.js";
+import type { Interceptor } from "../endpoint/interceptor.js";
+import { checkLimits, DEFAULT_LIMITS, type Limits } from "../endpoint/limits.js";
+import { joinPaths, parsePath } from "../endpoint/path.js";
+import { verified } from "../endpoint/verify.js";
+import { type Handler, intercepted } from "./chain.js";
+import { withDeadline } from "./deadline.js";
+import { ServerExchange, type Site } from "./exchange.js";
+import { checkGuarded } from "./guard.js";
+import type { Link } from "./link.js";
+import { methodsAt, segmentsOf } from "./matcher.js";
+import { type OnRefusal, Refusal } from "./refusal.js";
+import { respond } from "./respond.js";
+import { compileRoute } from "./route.js";
+
+/** What both `serve` and `toFastify` take. */
+export interface PipelineOptions {
+  /** The first is the outermost. */
+  readonly interceptors?: readonly Interceptor[] | undefined;
+  readonly limits?: Partial<Limits> | undefined;
+  readonly onRefusal?: OnRefusal | undefined;
+}
+
+/** One endpoint, ready for a framework to route to. */
+export interface Route {
+  readonly served: ServerEndpoint;
+  /** Named, and under the host's prefix. */
+  readonly endpoint: AnyEndpoint;
+  readonly limits: Limits;
+  serve(link: Link): void;
+  /** Answers with a refusal that the framework has already decided on. */
+  refuse(link: Link, refusal: Refusal): void;
+}
+
+export interface Pipeline {
+  readonly routes: readonly Route[];
+  /** Answers a request that no endpoint matches. */
+  reject(link: Link): void;
+}
+
+const codecs = plainCodecs("server");
+
+/** Checks the endpoints at once. The prefix is known only when a host mounts them. */
+export function preparePipeline(
+  endpoints: Endpoints,
+  options: PipelineOptions,
+): (prefix: string) => Pipeline {
+  const entries = verified(endpoints).map(checkServed);
+  const serverLimits = { ...DEFAULT_LIMITS, ...checkLimits(options.limits) };
+  const interceptors = checkInterceptors(options.interceptors ?? []);
+
+  return (prefix) => {
+    const site: Site = { onRefusal: options.onRefusal, methodsAt: (url) => methodsAt(definitions, url) };
+    const entrance = (handler: Handler, endpoint: AnyEndpoint | undefined, limits: Limits) => {
+      const handle = intercepted(interceptors, handler);
+      return (link: Link) => {
+        const exchange = new ServerExchange(link, endpoint, site);
+        const response = handle(exchange);
+        if (response instanceof Promise) void response.then((ready) => respond(ready, exchange, limits));
+        else respond(response, exchange, limits);
+      };
+    };
+    const routes = entries.map(({ served, endpoint: named }): Route => {
+      const endpoint = mounted(named, prefix);
+      const limits = { ...serverLimits, ...endpoint.definition.limits };
+      for (const interceptor of interceptors) interceptor.prepare?.(endpoint);
+      const handler = (refusal?: Refusal) =>
+        withDeadline(compileRoute(served, endpoint, limits, codecs, refusal), limits.deadlineMs);
+      const refuse = (link: Link, refusal: Refusal) => entrance(handler(refusal), endpoint, limits)(link);
+      return { served, endpoint, limits, serve: entrance(handler(), endpoint, limits), refuse };
+    });
+    const definitions = routes.map(({ endpoint }) => endpoint.definition);
+    return {
+      routes,
+      reject: entrance((exchange) => exchange.answer(rejectionOf(exchange)), undefined, serverLimits),
+    };
+  };
+}
+
+function checkServed({ endpoint, served }: Entry): { endpoint: AnyEndpoint; served: ServerEndpoint } {
+  if (!served)
+    throw new TapirError(
+      "MISSING_HANDLER",
+      `${endpoint.show()} has no logic. Serve what handle() or implement() gives.`,
+    );
+  checkGuarded(served, endpoint);
+  return { endpoint, served };
+}
+
+function checkInterceptors(interceptors: readonly Interceptor[]): readonly Interceptor[] {
+  const index = interceptors.findIndex((interceptor) => typeof interceptor?.intercept !== "function");
+  if (index < 0) return [...interceptors];
+  throw new TapirError(
+    "INVALID_OPTION",
+    `interceptors[${index}] has no intercept(). For metrics, pass metrics.interceptor().`,
+  );
+}
+
+function mounted(endpoint: AnyEndpoint, prefix: string): AnyEndpoint {
+  if (!prefix) return endpoint;
+  const pathTemplate = joinPaths(prefix, endpoint.definition.pathTemplate);
+  return derive(endpoint, { pathTemplate, segments: parsePath(pathTemplate) });
+}
+
+function rejectionOf(exchange: ServerExchange): Refusal {
+  const { url, method } = exchange.link;
+  if (!segmentsOf(url)) {
+    const message = "Not valid percent-encoded UTF-8";
+    return new Refusal("invalid-input", `path: ${message}`, { errors: [{ in: "path", message }] });
+  }
+  const methods = exchange.allowedMethods();
+  if (methods.length === 0 || methods.includes(method))
+    return new Refusal("not-found", "No endpoint has this path");
+  const allow = methods.join(", ");
+  return new Refusal("method-not-allowed", `This path allows ${allow}`, { headers: { allow } });
+}
