@@ -1,0 +1,32 @@
+import { type Api, joinKeys, withDefaultName } from "../endpoint/api.js";
+import { isEndpoint } from "../endpoint/builder.js";
+import type { AnyEndpoint } from "../endpoint/endpoint.js";
+import { TapirError } from "../endpoint/error.js";
+import { isImplemented } from "../endpoint/implemented.js";
+import { verified } from "../endpoint/verify.js";
+import { callOf } from "./call.js";
+import type { ClientOptions } from "./options.js";
+import { type Settings, settingsOf } from "./settings.js";
+import type { Client } from "./types.js";
+
+/** A typed client that mirrors an API record. One endpoint in place of a record gives one function. */
+export function createClient<A extends Api | AnyEndpoint>(
+  api: A,
+  options: ClientOptions<NoInfer<A>>,
+): Client<A> {
+  verified(api);
+  // The mirror is built from values alone, and `Client` says the same of their types.
+  return mirror(api, "", settingsOf(options as ClientOptions)) as Client<A>;
+}
+
+function mirror(api: Api | AnyEndpoint, name: string, settings: Settings): unknown {
+  if (isEndpoint(api)) return callOf(withDefaultName(api, name), settings);
+  if (Array.isArray(api) || isImplemented(api))
+    throw new TapirError(
+      "INVALID_API",
+      "createClient() takes an endpoint or a record of them, with no logic.",
+    );
+  return Object.fromEntries(
+    Object.entries(api).map(([key, item]) => [key, mirror(item, joinKeys(name, key), settings)]),
+  );
+}

@@ -1,0 +1,123 @@
+import { type Awaitable, after } from "../codec/awaitable.js";
+import type { Codecs } from "../codec/codecs.js";
+import { Mismatch } from "../codec/mismatch.js";
+import type { ClientRequest } from "../endpoint/client-interceptor.js";
+import { bodyOf, type Method, offersOf, socketOf } from "../endpoint/definition.js";
+import type { AnyEndpoint } from "../endpoint/endpoint.js";
+import type { Outgoing } from "../endpoint/message.js";
+import { slotsWriter } from "../endpoint/slots.js";
+import { badInput } from "./error.js";
+import { layHeader, layHeaders } from "./headers.js";
+import type { Lifetime } from "./lifetime.js";
+import { acceptOf, indexOfType } from "./media-types.js";
+import type { CallOptions } from "./options.js";
+import type { Settings } from "./settings.js";
+import { upload } from "./upload.js";
+import { urlBuilder } from "./url.js";
+
+/** Whether a body is read as it is sent, and so only once. */
+export const isLazy = (body: unknown): body is AsyncIterable<Uint8Array> =>
+  typeof body === "object" && body !== null && Symbol.asyncIterator in body;
+
+/** From a call's input to its request. Throws a `Misfit` for an input that doesn't fit. */
+export function requestWriter(
+  endpoint: AnyEndpoint,
+  settings: Settings,
+  codecs: Codecs,
+): (input: unknown, options: CallOptions, lifetime: Lifetime) => Awaitable<ClientRequest> {
+  const { definition } = endpoint;
+  const writeSecurity = securityWriter(endpoint, settings, codecs);
+  const writeInputs = slotsWriter(definition.inputs, codecs);
+  const urlOf = urlBuilder(settings.baseUrl, definition.segments);
+  const headersOf = headersBuilder(endpoint, settings);
+  const mediaTypes = bodyOf(definition.inputs)?.formats.map(({ mediaType }) => mediaType) ?? [];
+  const upgrade = socketOf(definition) !== undefined;
+
+  return (input, options, lifetime) => {
+    const message: Outgoing = { headers: {}, body: undefined };
+    const { contentType } = options;
+    if (contentType) {
+      const index = checked(endpoint, () => indexOfType(contentType, mediaTypes, "contentType"));
+      message.choose = () => index;
+    }
+    const finish = (): ClientRequest => {
+      // Only a response can have an upgrade for its body.
+      const body = isLazy(message.body)
+        ? upload(message.body, lifetime)
+        : (message.body as ClientRequest["body"]);
+      return {
+        endpoint,
+        // `verified` has seen to it.
+        method: definition.method as Method,
+        url: urlOf(message),
+        headers: headersOf(message, options),
+        body,
+        signal: lifetime.signal,
+        attempt: 1,
+        upgrade,
+        credentials: settings.credentials,
+      };
+    };
+    return after(
+      writeSecurity
+        ? after(writeSecurity(options, message), () => writeInputs(input, message))
+        : writeInputs(input, message),
+      finish,
+    );
+  };
+}
+
+function securityWriter(endpoint: AnyEndpoint, settings: Settings, codecs: Codecs) {
+  const { security } = endpoint.definition;
+  if (security.length === 0) return undefined;
+  const write = slotsWriter(security, codecs);
+  const ask = (given: CallOptions["security"]) => (typeof given === "function" ? given(endpoint) : given);
+  return (options: CallOptions, message: Outgoing) =>
+    after(ask(options.security), (own) => {
+      // The client's function may be costly, or be making this very call to renew its token.
+      if (own && security.every(({ key }) => key in own)) return write(own, message);
+      return after(ask(settings.security), (usual) => write({ ...usual, ...own }, message));
+    });
+}
+
+function headersBuilder(endpoint: AnyEndpoint, settings: Settings) {
+  const offers = offersOf(endpoint.definition);
+  const usual = { ...(offers[0] && { accept: acceptOf(offers, offers[0]) }), ...settings.headers };
+  return ({ headers: written }: Outgoing, { accept, headers: given }: CallOptions) => {
+    const headers: Record<string, string> = { ...usual };
+    for (const name in written) layHeader(headers, name, written[name] as string);
+    if (accept) checked(endpoint, () => layHeaders(headers, { accept: acceptOf(offers, accept) }));
+    if (given) checked(endpoint, () => layHeaders(headers, given));
+    return headers;
+  };
+}
+
+/** Runs a check of a call's options, which are in no part of the message. */
+function checked<T>(endpoint: AnyEndpoint, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw error instanceof Mismatch ? badInput(endpoint, error.message) : error;
+  }
+}
+
+/** From the captures and query parameters of an input to its URL. */
+export function urlWriter(
+  endpoint: AnyEndpoint,
+  settings: Settings,
+  codecs: Codecs,
+): (input: unknown) => string {
+  const { inputs, segments } = endpoint.definition;
+  const write = slotsWriter(
+    inputs.filter(({ part }) => part.in === "path" || part.in === "query"),
+    codecs,
+  );
+  const urlOf = urlBuilder(settings.baseUrl, segments);
+  return (input) => {
+    const message: Outgoing = { headers: {}, body: undefined };
+    const pending = write(input, message);
+    if (!pending) return urlOf(message);
+    pending.catch(() => {});
+    throw badInput(endpoint, "url() can't wait for an async refinement or codec");
+  };
+}

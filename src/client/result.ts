@@ -1,0 +1,64 @@
+import type { Codecs } from "../codec/codecs.js";
+import type { ClientResponse } from "../endpoint/client-interceptor.js";
+import { findError, type Output } from "../endpoint/definition.js";
+import type { AnyEndpoint } from "../endpoint/endpoint.js";
+import { outputReader } from "../endpoint/slots.js";
+import { blame } from "./error.js";
+import type { Lifetime } from "./lifetime.js";
+import { Received } from "./received.js";
+import { forCaller } from "./socket/connection.js";
+import { mayBeRefusal, throwIfRefusal, undeclaredStatus } from "./undeclared.js";
+
+/** From a response to the result that the endpoint declares for it. Throws a `ClientError` for any other. */
+export function resultReader(
+  endpoint: AnyEndpoint,
+  codecs: Codecs,
+): (response: ClientResponse, lifetime: Lifetime) => Promise<object> {
+  const { method, successes, errors } = endpoint.definition;
+  const compile = (ok: boolean) => (output: Output) => {
+    const slots = output.slots.filter(({ part }) => part.in !== "body" || method !== "HEAD");
+    return { ok, status: output.status, read: outputReader({ ...output, slots }, codecs) };
+  };
+  const declaredSuccesses = new Map(successes.map(compile(true)).map((success) => [success.status, success]));
+  const declaredErrors = errors.map(compile(false));
+
+  return async (response, lifetime) => {
+    const { status } = response;
+    const received = new Received(response, lifetime);
+    try {
+      if (mayBeRefusal(response)) await throwIfRefusal(endpoint, response, received);
+      const declared = declaredSuccesses.get(status) ?? findError(declaredErrors, status);
+      if (!declared) throw await undeclaredStatus(endpoint, response, received);
+      const value = await declared.read(received);
+      received.release();
+      return resultOf(declared.ok, response.channel ? forCaller(value, endpoint) : value, response);
+    } catch (error) {
+      response.discard();
+      lifetime.handedOver = false;
+      throw blame(error, endpoint, response);
+    }
+  };
+}
+
+/** Most callers never look at the headers, and a `Headers` costs more than the rest of a small call. */
+function resultOf(ok: boolean, value: unknown, response: ClientResponse): object {
+  const { status } = response;
+  if (ok) {
+    return {
+      ok,
+      status,
+      value,
+      get headers() {
+        return response.headers;
+      },
+    };
+  }
+  return {
+    ok,
+    status,
+    error: value,
+    get headers() {
+      return response.headers;
+    },
+  };
+}
