@@ -32,6 +32,8 @@ export interface Exchange {
   annotateLog(fields: Record<string, unknown>): void;
   /** Fires at most once, with the final response, as its headers go out. */
   onHeaders(callback: (response: ServerResponse) => void): void;
+  /** Fires at most once, as soon as there is an `Ending.error`: before the 500 is sent or the body is cut. */
+  onError(callback: (error: Error) => void): void;
   /** Fires exactly once. What a callback throws is logged and changes nothing. */
   onEnd(callback: (ending: Ending) => void): void;
 }

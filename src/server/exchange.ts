@@ -20,6 +20,7 @@ export class ServerExchange implements Exchange {
   #logFields: Record<string, unknown> | undefined;
   #controller: AbortController | undefined;
   #headerCallbacks: ((response: ServerResponse) => void)[] | undefined;
+  #errorCallbacks: ((error: Error) => void)[] | undefined;
   #endCallbacks: ((ending: Ending) => void)[] | undefined;
   #response: ServerResponse | undefined;
   #error: Error | undefined;
@@ -74,6 +75,11 @@ export class ServerExchange implements Exchange {
     else this.#headerCallbacks = [callback];
   }
 
+  onError(callback: (error: Error) => void): void {
+    if (this.#errorCallbacks) this.#errorCallbacks.push(callback);
+    else this.#errorCallbacks = [callback];
+  }
+
   onEnd(callback: (ending: Ending) => void): void {
     if (this.#ending) this.#notify(callback, this.#ending);
     else if (this.#endCallbacks) this.#endCallbacks.push(callback);
@@ -112,8 +118,10 @@ export class ServerExchange implements Exchange {
     const signal = this.#controller?.signal;
     // Work that stops because it was told to has not failed.
     if (signal?.aborted && (error === signal.reason || error.name === "AbortError")) return;
-    this.#error ??= error;
     this.log[error instanceof Refusal ? "warn" : "error"]({ err: error }, message);
+    if (this.#error || this.#ending) return;
+    this.#error = error;
+    for (const callback of this.#errorCallbacks ?? []) this.#notify(callback, error);
   }
 
   #end(finished: boolean): void {

@@ -1,4 +1,4 @@
-import { plainCodecs } from "../codec/codecs.js";
+import { generatedCodecs } from "../codec/generated/index.js";
 import { type Entry } from "../endpoint/api.js";
 import { derive } from "../endpoint/builder.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
@@ -43,7 +43,7 @@ export interface Pipeline {
   reject(link: Link): void;
 }
 
-const codecs = plainCodecs("server");
+const codecs = generatedCodecs();
 
 /** Checks the endpoints at once. The prefix is known only when a host mounts them. */
 export function preparePipeline(
