@@ -1,6 +1,6 @@
 import { TapirError } from "../../endpoint/error.js";
 import { asFields, type Fields, isFields, Node, type Source } from "./node.js";
-import { type Outline, outline } from "./outline.js";
+import { type Outline, outline, pointerTo } from "./outline.js";
 
 /** The root of an OpenAPI 3 document whose own `$ref`s all lead somewhere. Errors start with its name. */
 export function openDocument(value: unknown, name: string): Node {
@@ -42,7 +42,9 @@ class Document implements Source {
   }
 
   nodeOf(fields: Fields): Node {
-    const node = this.#nodes.get(fields) ?? new Node(this, fields, `${this.#name} ${this.#nodes.size}`);
+    const known = this.#nodes.get(fields);
+    if (known) return known;
+    const node = new Node(this, fields);
     this.#nodes.set(fields, node);
     return node;
   }
@@ -59,7 +61,7 @@ class Document implements Source {
   }
 
   broken(node: Node, cause: string, key?: string): TapirError {
-    const pointer = this.#outline.pointerTo(node.fields);
+    const pointer = pointerTo(this.#root, node.fields);
     return invalid(this.#name, `${key === undefined ? pointer : `${pointer}/${key}`} ${cause}`);
   }
 

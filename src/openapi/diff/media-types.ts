@@ -21,3 +21,8 @@ export function covering(content: Content, type: string): Node | undefined {
     .map((range) => content.get(range))
     .find((media) => media !== undefined);
 }
+
+/** Whether a file of this type is one of those accepted. For a file, plain bytes stand for any type. */
+export function isAcceptedFile(type: string, accepted: string[]): boolean {
+  return [...rangesOf(type), "application/octet-stream"].some((range) => accepted.includes(range));
+}

@@ -23,12 +23,10 @@ export function isFields(value: unknown): value is Fields {
 export class Node {
   readonly source: Source;
   readonly fields: Fields;
-  readonly id: string;
 
-  constructor(source: Source, fields: Fields, id: string) {
+  constructor(source: Source, fields: Fields) {
     this.source = source;
     this.fields = fields;
-    this.id = id;
   }
 
   has(key: string): boolean {

@@ -10,34 +10,48 @@ export interface Outline {
   /** The objects that have a `$ref`. */
   readonly referrers: Fields[];
   readonly anchors: Map<string, Fields>;
-  /** Where an object is, as a JSON pointer that is left unescaped for people to read. */
-  pointerTo(value: object): string;
 }
 
-/** Walks a document once. An object may stand in many places, or in itself, as YAML's aliases allow. */
 export function outline(root: Fields): Outline {
   const referrers: Fields[] = [];
   const anchors = new Map<string, Fields>();
-  const places = new Map<object, { parent?: object; key: string; isMap: boolean }>();
-  places.set(root, { key: "#", isMap: false });
+  walk(root, ({ value, isMap }) => {
+    if (isMap || !isFields(value)) return;
+    if (value.$ref !== undefined) referrers.push(value);
+    if (typeof value.$anchor === "string") anchors.set(value.$anchor, value);
+  });
+  return { referrers, anchors };
+}
 
-  for (const [parent, { isMap }] of places) {
-    if (!isMap && isFields(parent)) {
-      if (parent.$ref !== undefined) referrers.push(parent);
-      if (typeof parent.$anchor === "string") anchors.set(parent.$anchor, parent);
-    }
-    for (const [key, value] of Object.entries(parent)) {
-      if (typeof value !== "object" || value === null || places.has(value)) continue;
-      if (isMap || !data.test(key)) places.set(value, { parent, key, isMap: !isMap && maps.test(key) });
+/** Where an object is, as a JSON pointer that is left unescaped for people to read. */
+export function pointerTo(root: Fields, wanted: Fields): string {
+  const keys: string[] = [];
+  walk(root, (found) => {
+    if (found.value !== wanted) return;
+    for (let place: Place | undefined = found; place; place = place.parent) keys.unshift(place.key);
+  });
+  return keys.join("/");
+}
+
+interface Place {
+  readonly value: object;
+  readonly key: string;
+  readonly isMap: boolean;
+  readonly parent?: Place;
+}
+
+/** Visits each object once, in order. One may stand in many places, or in itself, as YAML's aliases allow. */
+function walk(root: Fields, visit: (place: Place) => void): void {
+  const seen = new Set<object>([root]);
+  const stack: Place[] = [{ value: root, key: "#", isMap: false }];
+  for (let parent = stack.pop(); parent; parent = stack.pop()) {
+    visit(parent);
+    for (const key of Object.keys(parent.value).reverse()) {
+      const value: unknown = Reflect.get(parent.value, key);
+      if (typeof value !== "object" || value === null || seen.has(value)) continue;
+      if (!parent.isMap && data.test(key)) continue;
+      seen.add(value);
+      stack.push({ value, key, isMap: !parent.isMap && maps.test(key), parent });
     }
   }
-
-  function pointerTo(value: object): string {
-    const keys: string[] = [];
-    for (let place = places.get(value); place; place = place.parent && places.get(place.parent)) {
-      keys.unshift(place.key);
-    }
-    return keys.join("/");
-  }
-  return { referrers, anchors, pointerTo };
 }

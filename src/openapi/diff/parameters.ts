@@ -6,11 +6,14 @@ import {
   type Flow,
   keysOfBoth,
   presenceOf,
+  senderFirst,
 } from "./finding.js";
 import { contentOf } from "./media-types.js";
 import type { Node } from "./node.js";
 import type { SchemaDiff } from "./schema/index.js";
-import { describeStyle } from "./styles.js";
+import { compareStyles, describeStyle } from "./styles.js";
+
+const allowances = { allowEmptyValue: "an empty value", allowReserved: "reserved characters" };
 
 interface Parameter {
   readonly subject: string;
@@ -66,27 +69,21 @@ export function compareParameters(
 
 function compareParameter(schemas: SchemaDiff, flow: Flow, before: Parameter, after: Parameter): Finding[] {
   const { subject } = after;
-  const findings = [
+  const hasMembers = [before, after].every((parameter) => dependsOnStyle(schemas, parameter));
+  return [
     ...schemas.compare(subject, flow, schemaOf(before), schemaOf(after)),
+    ...compareStyles(subject, writtenAs(before, hasMembers), writtenAs(after, hasMembers)),
+    ...compareAllowances(subject, flow, before.node, after.node),
     ...compareDeprecation(subject, before.node, after.node),
   ];
-  const hasMembers = [before, after].every((parameter) => dependsOnStyle(schemas, parameter));
-  const [was, is] = [writtenAs(before, hasMembers), writtenAs(after, hasMembers)];
-  if (was !== is)
-    findings.push({ breaking: true, message: `${subject} changed its style from ${was} to ${is}` });
+}
 
-  for (const [key, what] of [
-    ["allowEmptyValue", "an empty value"],
-    ["allowReserved", "reserved characters"],
-  ] as const) {
-    const allows = after.node.flag(key);
-    if (allows === before.node.flag(key)) continue;
-    findings.push({
-      breaking: allows === (flow === "out"),
-      message: `${subject} ${allows ? "now" : "no longer"} allows ${what}`,
-    });
-  }
-  return findings;
+function compareAllowances(subject: string, flow: Flow, before: Node, after: Node): Finding[] {
+  const changed = Object.entries(allowances).filter(([key]) => before.flag(key) !== after.flag(key));
+  return changed.map(([key, what]) => ({
+    breaking: senderFirst(flow, before, after)[0].flag(key),
+    message: `${subject} ${after.flag(key) ? "now" : "no longer"} allows ${what}`,
+  }));
 }
 
 function schemaOf({ node }: Parameter): Node[] {

@@ -8,7 +8,7 @@ import type { SchemaDiff } from "./schema/index.js";
 type Responses = ReadonlyMap<string, Node>;
 
 /** Statuses that tell of a request that doesn't fit the document. */
-const refusals = new Set(["400", "406", "413", "415"]);
+const refusals = new Set(["400", "401", "406", "408", "413", "415"]);
 
 export function compareResponses(
   schemas: SchemaDiff,

@@ -1,5 +1,5 @@
 import { type Finding, type Flow, keysOfBoth, senderFirst } from "./finding.js";
-import { rangesOf } from "./media-types.js";
+import { isAcceptedFile } from "./media-types.js";
 import type { Node } from "./node.js";
 
 /** How a parameter or a form's field is written, with OpenAPI's defaults filled in. */
@@ -10,38 +10,48 @@ export function describeStyle(node: Node | undefined, usual: string, hasMembers 
   return explode && style !== "deepObject" ? `${style} (exploded)` : style;
 }
 
+/** What a part is when nothing is said: OpenAPI picks one of these by the field's type. */
+const usualPartTypes = new Set(["application/octet-stream", "application/json", "text/plain"]);
+
 /** How the fields of a form are written. */
 export function compareEncodings(subject: string, flow: Flow, before: Node, after: Node): Finding[] {
   const [was, is] = [new Map(before.entries("encoding")), new Map(after.entries("encoding"))];
-  const declares = (media: Node, name: string) =>
-    media.child("schema")?.resolve().child("properties")?.has(name) ?? true;
+  const declares = (media: Node, name: string) => fieldsOf(media)?.has(name) ?? true;
   const kept = keysOfBoth(was, is).filter((name) => declares(before, name) && declares(after, name));
-  return kept.flatMap((name) => {
-    const findings: Finding[] = [];
-    const [oldStyle, newStyle] = [describeStyle(was.get(name), "form"), describeStyle(is.get(name), "form")];
-    if (oldStyle !== newStyle) {
-      findings.push({
-        breaking: true,
-        message: `${name} in ${subject} changed its style from ${oldStyle} to ${newStyle}`,
-      });
-    }
-    const [oldTypes, newTypes] = [partTypes(was.get(name)), partTypes(is.get(name))];
-    if (oldTypes && newTypes && oldTypes.join() !== newTypes.join()) {
-      const [sent, accepted] = senderFirst(flow, oldTypes, newTypes);
-      findings.push({
-        breaking: !sent.every((type) => rangesOf(type).some((range) => accepted.includes(range))),
-        message: `${name} in ${subject} changed its media type from ${oldTypes.join(", ")} to ${newTypes.join(", ")}`,
-      });
-    }
-    return findings;
-  });
+  return kept.flatMap((name) => [
+    ...compareStyles(
+      `${name} in ${subject}`,
+      describeStyle(was.get(name), "form"),
+      describeStyle(is.get(name), "form"),
+    ),
+    ...comparePartTypes(`${name} in ${subject}`, flow, partTypes(before, name), partTypes(after, name)),
+  ]);
 }
 
-function partTypes(encoding: Node | undefined): string[] | undefined {
-  return encoding
-    ?.text("contentType")
+export function compareStyles(subject: string, before: string, after: string): Finding[] {
+  if (before === after) return [];
+  return [{ breaking: true, message: `${subject} changed its style from ${before} to ${after}` }];
+}
+
+function fieldsOf(media: Node): Node | undefined {
+  return media.child("schema")?.resolve().child("properties");
+}
+
+function partTypes(media: Node, name: string): string[] | undefined {
+  const listed =
+    media.child("encoding")?.child(name)?.text("contentType") ??
+    fieldsOf(media)?.child(name)?.text("contentMediaType");
+  return listed
     ?.toLowerCase()
-    .split(",")
-    .map((type) => type.trim())
+    .split(/\s*,\s*/)
     .sort();
+}
+
+function comparePartTypes(subject: string, flow: Flow, before?: string[], after?: string[]): Finding[] {
+  if ((!before || !after) && (before ?? after ?? []).every((type) => usualPartTypes.has(type))) return [];
+  const [was, is] = [before ?? ["*/*"], after ?? ["*/*"]];
+  if (was.join() === is.join()) return [];
+  const [sent, accepted] = senderFirst(flow, was, is);
+  const message = `${subject} changed its media type from ${was.join(", ")} to ${is.join(", ")}`;
+  return [{ breaking: !sent.every((type) => isAcceptedFile(type, accepted)), message }];
 }

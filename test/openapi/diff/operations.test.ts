@@ -119,6 +119,13 @@ test.for<[string, object, object, string[]]>([
     form({ a: { contentType: "a/a" } }),
     ["! a in the request body changed its media type from a/a, a/b to a/a"],
   ],
+  [
+    "a part's first media type",
+    form({}),
+    form({ a: { contentType: "image/png" } }),
+    ["! a in the request body changed its media type from */* to image/png"],
+  ],
+  ["a part's usual media type spelled out", form({}), form({ a: { contentType: "text/plain" } }), []],
   ["a new error", answers({ 200: {} }), answers({ 200: {}, 409: {} }), ["! the 409 response was added"]],
   [
     "a new error within a range",

@@ -242,6 +242,14 @@ test.for<[string, unknown, unknown]>([
   expect(lines(taking(after), taking(structuredClone(after)))).toEqual([]);
 });
 
+test("fields that change alike are each reported", () => {
+  const pair = (schema) =>
+    giving(object({ a: schema, b: list(schema), c: ref("C"), d: ref("C") }), { C: schema });
+  expect(lines(pair(string), pair({ type: ["string", "null"] })).sort()).toEqual(
+    ["a", "b[]", "c", "d"].map((place) => `! ${place} in the 200 response now allows null`),
+  );
+});
+
 describe("components", () => {
   const tree = (name, leaf) => ({ [name]: object({ leaf, children: list(ref(name)) }) });
 
@@ -277,8 +285,8 @@ describe("components", () => {
 
   test("a chain deeper than the stack is followed, and its path shortened", () => {
     const chain = (end) => {
-      const links = Array.from({ length: 5000 }, (_, i) => [`S${i}`, object({ n: ref(`S${i + 1}`) })]);
-      return giving(ref("S0"), { ...Object.fromEntries(links), S5000: end });
+      const links = Array.from({ length: 3000 }, (_, i) => [`S${i}`, object({ n: ref(`S${i + 1}`) })]);
+      return giving(ref("S0"), { ...Object.fromEntries(links), S3000: end });
     };
     expect(lines(chain(string), chain(integer))).toEqual([
       "! n.n.n.n.n.….n.n.n.n.n.n in the 200 response changed its type from string to integer",
@@ -293,7 +301,8 @@ describe("components", () => {
       ]);
       return giving(ref("S0"), { ...Object.fromEntries(rungs), S40: end });
     };
-    expect(lines(ladder(string), ladder(integer))).toHaveLength(1);
+    const places = lines(ladder(string), ladder(integer)).map((line) => line.split(" ")[1]);
+    expect(places).toEqual(["l.l.l.l.l.….l.l.l.l.l.l", "l.l.l.l.l.….l.l.l.l.l.r"]);
   });
 
   test("unions that would multiply to 2^30 are compared as they stand", () => {

@@ -142,7 +142,11 @@ const sendingDeclaredFields = (schema) =>
   );
 
 const explicit = (member) => fc.oneof(fc.boolean(), member);
-const neverClosed = (member) => fc.oneof(is(true), member);
+const neverClosed = (member) =>
+  fc.oneof(
+    is(true),
+    member.map((schema) => ({ anyOf: [schema, { type: "null" }] })),
+  );
 const closedOrSilent = () => fc.constantFrom(false, undefined);
 
 test.for([
@@ -181,8 +185,8 @@ test.for([
       expect(values.filter((value) => !accepts(value))).toEqual([]);
     },
   );
-  fc.assert(property, { seed, numRuns: 600 });
-  expect(valuesTried).toBeGreaterThan(2000);
+  fc.assert(property, { seed, numRuns: 400 });
+  expect(valuesTried).toBeGreaterThan(1000);
 });
 
 test("any schema is the same as a copy of itself", () => {

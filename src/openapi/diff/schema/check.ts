@@ -19,6 +19,8 @@ export interface Check {
   readonly parts: () => readonly Check[];
   /** The step from the enclosing value to the one that this is about: ".name" or "[]". */
   readonly step?: string;
+  /** Whether other checks may have this one as a part too, so that its answer is kept. */
+  readonly isShared?: boolean;
   readonly difference?: Difference;
 }
 
@@ -26,7 +28,15 @@ export function all(parts: () => readonly Check[]): Check {
   return { needs: "all", parts };
 }
 
+export function shared(parts: () => readonly Check[]): Check {
+  return { needs: "all", parts, isShared: true };
+}
+
+/** The check that is known to find nothing. */
+export const passed = shared(() => []);
+
 export function at(step: string, parts: readonly Check[]): Check {
+  if (parts.every((part) => part === passed)) return passed;
   return { needs: "all", parts: () => parts, step };
 }
 

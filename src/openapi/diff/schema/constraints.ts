@@ -1,3 +1,4 @@
+import { isAcceptedFile } from "../media-types.js";
 import { all, breaking, type Check, differs, doubted } from "./check.js";
 import { type Comparison, describeChange, nowLimited } from "./comparison.js";
 import { compareFields, compareItems } from "./members.js";
@@ -80,8 +81,8 @@ function compareContent(comparison: Comparison, sent: Shape, accepted: Shape): C
   }
   // 3.0 has no way to say what a file holds, so silence is no change.
   const [ours, theirs] = [sent.notes.contentMediaType, accepted.notes.contentMediaType];
-  if (typeof ours !== "string" || typeof theirs !== "string" || ours.toLowerCase() === theirs.toLowerCase())
-    return [];
+  if (typeof ours !== "string" || typeof theirs !== "string") return [];
+  if (isAcceptedFile(ours.toLowerCase(), [theirs.toLowerCase()])) return [];
   return [differs(breaking, describeChange(comparison, "media type", ours, theirs))];
 }
 

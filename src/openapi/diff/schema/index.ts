@@ -1,6 +1,7 @@
 import { type Finding, type Flow, senderFirst } from "../finding.js";
-import { all, breaking, type Check } from "./check.js";
+import { breaking, type Check, passed, shared } from "./check.js";
 import type { Comparison } from "./comparison.js";
+import { compareConstraints } from "./constraints.js";
 import { type Schema, Schemas } from "./schemas.js";
 import type { AllOf, Shape } from "./shape.js";
 import { type Path, Solver } from "./solver.js";
@@ -52,7 +53,7 @@ function createComparison(
   sender: "before" | "after",
   exact?: Comparison,
 ): Comparison {
-  const checks = new Map<Schema, Map<Schema, Check>>();
+  const unions = oncePerPair((sent: Schema, accepted) => compareUnions(comparison, sent, accepted));
   const comparison: Comparison = {
     schemas,
     flow,
@@ -60,15 +61,21 @@ function createComparison(
       return exact ?? comparison;
     },
     oldFirst: (sent, accepted) => (sender === "before" ? [sent, accepted] : [accepted, sent]),
-    fits(sentNodes, acceptedNodes) {
-      const [sent, accepted] = [schemas.of(sentNodes), schemas.of(acceptedNodes)];
-      const row = checks.get(sent) ?? new Map<Schema, Check>();
-      const check = row.get(accepted) ?? all(() => compareUnions(comparison, sent, accepted));
-      checks.set(sent, row.set(accepted, check));
-      return check;
-    },
+    fits: (sent, accepted) => unions(schemas.of(sent), schemas.of(accepted)),
+    meets: oncePerPair((sent: Shape, accepted) => compareConstraints(comparison, sent, accepted)),
   };
   return comparison;
+}
+
+function oncePerPair<T>(compare: (sent: T, accepted: T) => Check[]): (sent: T, accepted: T) => Check {
+  const checks = new Map<T, Map<T, Check>>();
+  return (sent, accepted) => {
+    if (sent === accepted) return passed;
+    const row = checks.get(sent) ?? new Map<T, Check>();
+    const check = row.get(accepted) ?? shared(() => compare(sent, accepted));
+    checks.set(sent, row.set(accepted, check));
+    return check;
+  };
 }
 
 function describePlace(subject: string, path: Path): string {

@@ -1,7 +1,19 @@
 import type { Node } from "../node.js";
 import { opaque, opaqueKeywords } from "./opaque.js";
-import { type Bound, byText, noteKeywords, type Shape, type Type, tighter, types, whole } from "./shape.js";
+import {
+  anyShapes,
+  type Bound,
+  byText,
+  noteKeywords,
+  type Shape,
+  type Type,
+  tighter,
+  types,
+  whole,
+} from "./shape.js";
 import { settle } from "./values.js";
+
+const passive = /^(\$ref|allOf|anyOf|oneOf|discriminator|nullable|title|description|examples?|x-.*)$/;
 
 const readers: Record<Type, (node: Node, shape: Shape) => Partial<Shape>> = {
   object: readObject,
@@ -13,7 +25,9 @@ const readers: Record<Type, (node: Node, shape: Shape) => Partial<Shape>> = {
 };
 
 /** The shapes that a schema's own keywords allow, in 3.0's spelling or 3.1's, without its `$ref` and unions. */
-export function readKeywords(node: Node): Shape[] {
+export function readKeywords(node: Node): readonly Shape[] {
+  // A schema that only wraps others keeps their very shapes, so that they are compared once.
+  if (node.keys().every((key) => passive.test(key))) return anyShapes;
   const names = typeNames(node);
   const listed = listedValues(node);
   const notes = Object.fromEntries(

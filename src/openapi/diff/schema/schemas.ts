@@ -15,14 +15,25 @@ const mostShapes = 64;
 export class Schemas {
   readonly #ofNode = new Map<Node, Schema>();
   readonly #ofMany = new Map<string, Schema>();
+  readonly #ofText = new Map<string, Schema>();
+  readonly #ids = new Map<Node, number>();
   readonly #open = new Set<Node>();
   #loops = 0;
 
   of(nodes: AllOf): Schema {
-    const key = nodes.map(({ id }) => id).join();
+    if (!nodes[0]) return anyShapes;
+    const known = nodes.length === 1 && this.#ofNode.get(nodes[0]);
+    if (known) return known;
+    const key = nodes.map((node) => this.#idOf(node)).join();
     const schema = this.#ofMany.get(key) ?? this.#withAll(anyShapes, nodes);
     if (this.#open.size === 0) this.#ofMany.set(key, schema);
     return schema;
+  }
+
+  #idOf(node: Node): number {
+    const id = this.#ids.get(node) ?? this.#ids.size;
+    this.#ids.set(node, id);
+    return id;
   }
 
   #withAll(base: Schema, nodes: AllOf): Schema {
@@ -48,10 +59,18 @@ export class Schemas {
     }
     const loops = this.#loops;
     this.#open.add(node);
-    const schema = this.#expand(node);
+    const schema = isLeaf(node) ? this.#leaf(node) : this.#expand(node);
     this.#open.delete(node);
     // What was read inside a loop depends on where the loop was entered.
     if (loops === this.#loops) this.#ofNode.set(node, schema);
+    return schema;
+  }
+
+  /** Most schemas are leaves, and most are in both documents. Sharing them spares comparing them. */
+  #leaf(node: Node): Schema {
+    const text = `${node.source.isVersion30} ${JSON.stringify(node.fields)}`;
+    const schema = this.#ofText.get(text) ?? this.#expand(node);
+    this.#ofText.set(text, schema);
     return schema;
   }
 
@@ -90,9 +109,15 @@ export class Schemas {
   }
 
   #union(branches: Node[], keyword: "anyOf" | "oneOf"): Schema {
-    return branches.flatMap((branch, index) => {
-      const schema = this.#read(branch);
-      return keyword === "anyOf" ? schema : constrain(schema, { excluded: branches.toSpliced(index, 1) });
+    const shapes = branches.flatMap((branch, index) =>
+      this.#read(branch).map((shape) => ({ branch, index, shape })),
+    );
+    return shapes.flatMap(({ index, shape }) => {
+      if (keyword === "anyOf") return [shape];
+      const rivals = shapes.filter((other) => other.index !== index && other.shape.type === shape.type);
+      return rivals.length === 0
+        ? [shape]
+        : constrain([shape], { excluded: rivals.map(({ branch }) => branch) });
     });
   }
 
@@ -112,11 +137,20 @@ export class Schemas {
   }
 }
 
+function isLeaf(node: Node): boolean {
+  const isPlain = (value: unknown) => typeof value !== "object" || value === null;
+  if (node.has("$ref") || node.has("$dynamicRef")) return false;
+  return Object.values(node.fields).every(
+    (value) => isPlain(value) || (Array.isArray(value) && value.every(isPlain)),
+  );
+}
+
 function isReferenceKey(key: string): boolean {
   return key === "$ref" || key === "description" || key === "summary";
 }
 
 function isTooMany(a: Schema, b: Schema): boolean {
+  if (a.length * b.length <= mostShapes) return false;
   const size = a.reduce((sum, { type }) => sum + b.filter((shape) => shape.type === type).length, 0);
   return size > Math.max(mostShapes, a.length, b.length);
 }

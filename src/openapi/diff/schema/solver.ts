@@ -4,14 +4,15 @@ export type Path = readonly string[];
 
 interface State {
   readonly check: Check;
-  readonly parents: State[];
-  readonly parts: State[];
-  untried?: Check[];
+  /** The checks to look at again if this one rises. Absent once its severity is final. */
+  parents: State[] | undefined;
+  parts: State[];
+  untried: Check[] | undefined;
   severity: Severity;
   /** Each difference at or below this check, with a path to it. Absent until it has been asked for. */
   found?: Map<Difference, Path>;
   /** The checks that report what this one finds. */
-  readonly listeners: State[];
+  listeners?: State[];
 }
 
 const longestPath = 12;
@@ -24,8 +25,9 @@ const longestPath = 12;
  * queues, since a chain of components can be deeper than the stack.
  */
 export class Solver {
-  readonly #states = new Map<Check, State>();
+  readonly #shared = new Map<Check, State>();
   readonly #pending = new Set<State>();
+  readonly #unsettled: State[] = [];
 
   /** The differences that a check finds. One that many paths lead to is given once. */
   solve(check: Check): ReadonlyMap<Difference, Path> {
@@ -37,8 +39,9 @@ export class Solver {
       const severity = severityOf(state);
       if (severity === state.severity) continue;
       state.severity = severity;
-      for (const parent of state.parents) this.#pending.add(parent);
+      for (const parent of state.parents ?? []) this.#pending.add(parent);
     }
+    this.#unsettled.splice(0).forEach(settle);
     return explain(root);
   }
 
@@ -50,18 +53,26 @@ export class Solver {
       if (!next) return;
       const part = this.#stateOf(next);
       state.parts.push(part);
-      part.parents.push(state);
+      part.parents?.push(state);
     }
   }
 
   #stateOf(check: Check): State {
-    const known = this.#states.get(check);
+    const known = check.isShared && this.#shared.get(check);
     if (known) return known;
-    const state: State = { check, parents: [], parts: [], severity: same, listeners: [] };
-    this.#states.set(check, state);
+    const state: State = { check, parents: [], parts: [], untried: undefined, severity: same };
+    if (check.isShared) this.#shared.set(check, state);
+    this.#unsettled.push(state);
     this.#pending.add(state);
     return state;
   }
+}
+
+/** Lets go of all that isn't needed to explain a difference, which in a large document is most. */
+function settle(state: State): void {
+  state.parents = undefined;
+  state.untried = undefined;
+  state.parts = state.parts.filter(({ severity }) => severity !== same);
 }
 
 function severityOf({ check, parts }: State): Severity {
@@ -74,23 +85,26 @@ function severityOf({ check, parts }: State): Severity {
 
 /** Passes each difference up to the checks that report it. */
 function explain(root: State): ReadonlyMap<Difference, Path> {
+  if (root.severity === same) return new Map();
   const news: [State, Difference, Path][] = [];
-  const fresh = root.found || root.severity === same ? [] : [root];
+  const fresh = root.found ? [] : [root];
   root.found ??= new Map();
   for (const state of fresh) {
     if (state.check.difference) news.push([state, state.check.difference, []]);
     for (const part of culprits(state)) {
       if (!part.found) fresh.push(part);
       part.found ??= new Map();
-      part.listeners.push(state);
+      (part.listeners ??= []).push(state);
       for (const [difference, path] of part.found) news.push([state, difference, path]);
     }
   }
-  for (const [state, difference, below] of news) {
-    if (state.found?.has(difference)) continue;
+  for (const [state, reported, below] of news) {
+    if (state.found?.has(reported)) continue;
+    // Two fields that change alike share a check, and each is a difference of its own.
+    const difference = state.check.step !== undefined && below.length === 0 ? { ...reported } : reported;
     const path = prefixed(state.check.step, below);
     state.found?.set(difference, path);
-    for (const listener of state.listeners) news.push([listener, difference, path]);
+    for (const listener of state.listeners ?? []) news.push([listener, difference, path]);
   }
   return root.found;
 }

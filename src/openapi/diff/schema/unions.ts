@@ -1,7 +1,6 @@
 import { describeUnread } from "../finding.js";
-import { all, any, at, breaking, type Check, differs, harmless } from "./check.js";
+import { any, at, breaking, type Check, differs, harmless } from "./check.js";
 import { type Comparison, nowAllowed, nowLimited } from "./comparison.js";
-import { compareConstraints } from "./constraints.js";
 import { compareNotes } from "./notes.js";
 import type { Schema } from "./schemas.js";
 import { anyShapes, type Shape, types } from "./shape.js";
@@ -26,7 +25,8 @@ export function compareUnions(comparison: Comparison, sent: Schema, accepted: Sc
 }
 
 function unreadOf(schema: Schema): string | undefined {
-  return [...new Set(schema.flatMap(({ unread }) => unread))].sort().join(" and ") || undefined;
+  if (schema.every(({ unread }) => unread.length === 0)) return undefined;
+  return [...new Set(schema.flatMap(({ unread }) => unread))].sort().join(" and ");
 }
 
 function compareType(comparison: Comparison, type: Shape["type"], sent: Schema, accepted: Schema): Check[] {
@@ -71,7 +71,7 @@ function compareValues(comparison: Comparison, sent: Shape, candidates: Schema):
 }
 
 function meetsAny(comparison: Comparison, sent: Shape, candidates: Schema): Check {
-  return any(candidates.map((candidate) => all(() => compareConstraints(comparison, sent, candidate))));
+  return any(candidates.map((candidate) => comparison.meets(sent, candidate)));
 }
 
 function fitsAny(comparison: Comparison, sent: Shape, candidates: Schema): Check {
