@@ -1,0 +1,141 @@
+import { STATUS_CODES } from "node:http";
+import { bodyOf, type Definition, findError, type Output } from "../../endpoint/definition.js";
+import { pascalCase, sortedRecord } from "../names.js";
+import { anyOf } from "../schema/json-schema.js";
+import { isRequired } from "../schema/values.js";
+import { type Content, contentOf, fileNameHeader } from "./content.js";
+import { describeParameter, hasHeader } from "./parameters.js";
+import { PROBLEM_BODY, type Refusal, type RefusalOptions, refusalsOf } from "./refusals.js";
+import { type Scope, type Scopes, unlessEmpty } from "./scope.js";
+
+interface Response {
+  readonly description: string;
+  readonly headers?: Readonly<Record<string, object | undefined>> | undefined;
+  readonly content?: Content | undefined;
+}
+
+/** RFC 9110 renamed 413 and 422, and the document must not depend on which name this Node has. */
+const TITLES: Record<string, string> = {
+  413: "Content Too Large",
+  422: "Unprocessable Content",
+  "4XX": "Client Error",
+  "5XX": "Server Error",
+  default: "Error",
+};
+
+const CHALLENGE = {
+  "WWW-Authenticate": { description: "The ways to authenticate.", schema: { type: "string" } },
+};
+
+/** Describes the responses of each endpoint. Refusals are alike everywhere, so they are shared. */
+export class Responses {
+  readonly #shared = new Map<string, Response>();
+  readonly #scopes: Scopes;
+  readonly #options: RefusalOptions | false;
+
+  constructor(scopes: Scopes, options: RefusalOptions | false) {
+    this.#scopes = scopes;
+    this.#options = options;
+  }
+
+  /** What belongs in `components.responses`. */
+  get shared(): Record<string, Response> {
+    return sortedRecord(this.#shared);
+  }
+
+  of(definition: Definition, hint: string): Record<string, object> {
+    const { method, successes, errors, security } = definition;
+    const declared = (output: Output, status = output.status): Response => {
+      const scope = this.#scopes("response", hint + (successes.includes(output) ? "Response" : "Error"));
+      const challenges =
+        status === 401 && security.length > 0 && !hasHeader(output.slots, "www-authenticate");
+      return responseOf(output, status, scope, challenges ? CHALLENGE : {});
+    };
+    const sent = (response: Response) => (method === "HEAD" ? { ...response, content: undefined } : response);
+    const responses = new Map<string, object>(
+      [...successes, ...errors].map((output) => [String(output.status), sent(declared(output))]),
+    );
+    for (const refusal of this.#options ? refusalsOf(definition, this.#options) : []) {
+      // A status of its own hides its range, so it has to tell of the range's error too.
+      const error = findError(errors, refusal.status);
+      const response = error ? merge(declared(error, refusal.status), this.#refusal(refusal)) : undefined;
+      const own = response ?? (method === "HEAD" ? this.#refusal(refusal) : undefined);
+      responses.set(String(refusal.status), own ? sent(own) : this.#reference(refusal));
+    }
+    return sortedRecord(responses);
+  }
+
+  #reference(refusal: Refusal): object {
+    const name = pascalCase(refusal.title);
+    if (!this.#shared.has(name)) this.#shared.set(name, this.#refusal(refusal));
+    return { $ref: `#/components/responses/${name}` };
+  }
+
+  #refusal({ status, description }: Refusal): Response {
+    const { body = PROBLEM_BODY } = this.#options || {};
+    const content = contentOf(body, this.#scopes("response", "Refusal"));
+    return { description, headers: status === 401 ? CHALLENGE : undefined, content };
+  }
+}
+
+function responseOf(
+  output: Output,
+  status: Output["status"],
+  scope: Scope,
+  more: Response["headers"],
+): Response {
+  const body = bodyOf(output.slots);
+  const content = body && contentOf(body, scope);
+  const [first] = Object.values(content ?? {});
+  return {
+    description: first?.schema.description ?? TITLES[status] ?? STATUS_CODES[status] ?? `Status ${status}`,
+    headers: unlessEmpty({ ...headersOf(output, scope), ...more }),
+    content,
+  };
+}
+
+function headersOf({ slots }: Output, scope: Scope): Response["headers"] {
+  const headers = slots.flatMap(({ name, part }) =>
+    // OpenAPI ignores a Content-Type among the headers.
+    part.in === "header" && name.toLowerCase() !== "content-type"
+      ? [[name, describeParameter(name, part, scope)] as const]
+      : [],
+  );
+  const cookies = slots.flatMap(({ part }) => (part.in === "set-cookie" ? part : []));
+  const fileName = hasHeader(slots, "content-disposition") ? undefined : fileNameHeader(bodyOf(slots));
+  return {
+    ...Object.fromEntries(headers),
+    ...(fileName && { "Content-Disposition": fileName }),
+    ...(cookies.length > 0 && {
+      "Set-Cookie": {
+        description: `Sets ${cookies.map(({ name }) => `\`${name}\``).join(", ")}, each on a line of its own.`,
+        required:
+          cookies.some(({ schema }) => isRequired(schema, { direction: "response", medium: "text" })) ||
+          undefined,
+        schema: { type: "string" },
+        "x-cookies": Object.fromEntries(
+          cookies.map(({ name, schema }) => [name, scope.schemaOf(schema, "text", name)]),
+        ),
+      },
+    }),
+  };
+}
+
+/** A status that the logic and the server can both give. Only the logic sends the declared headers. */
+function merge(declared: Response, refusal: Response): Response {
+  const headers = Object.entries({ ...refusal.headers, ...declared.headers }).map(
+    ([name, header]) => [name, { ...header, required: undefined }] as const,
+  );
+  const content = Object.entries(refusal.content ?? {}).map(([type, media]) => {
+    const own = declared.content?.[type];
+    return [
+      type,
+      own && own.schema !== media.schema ? { ...own, schema: anyOf([own.schema, media.schema]) } : media,
+    ] as const;
+  });
+  return {
+    description: `${declared.description.replace(/\.$/, "")}. Or a refusal: ${refusal.description}`,
+    headers: unlessEmpty(Object.fromEntries(headers)),
+    content: { ...declared.content, ...Object.fromEntries(content) },
+  };
+}

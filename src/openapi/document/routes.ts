@@ -1,0 +1,67 @@
+import type { ApiSource } from "../../endpoint/api.js";
+import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import { TapirError } from "../../endpoint/error.js";
+import { shapeOf } from "../../endpoint/path.js";
+import { verified } from "../../endpoint/verify.js";
+import { compareText, nameClaimer, pascalCase } from "../names.js";
+
+/** An endpoint's place in the document. */
+export interface Route {
+  readonly endpoint: AnyEndpoint;
+  readonly path: string;
+  readonly method: string;
+  readonly operationId: string;
+}
+
+const METHODS = ["get", "head", "post", "put", "patch", "delete", "options"];
+
+/** The endpoints that aren't hidden, by path and then method, whatever the order they were declared in. */
+export function routesOf(api: ApiSource): Route[] {
+  const routes = verified(api)
+    .filter(({ endpoint }) => !endpoint.definition.hidden)
+    .map(({ endpoint }) => {
+      const { method = "", pathTemplate } = endpoint.definition;
+      return { endpoint, method: method.toLowerCase(), path: pathTemplate.replace("{*", "{") };
+    })
+    .sort(
+      (a, b) =>
+        compareText(shapeOf(a.path), shapeOf(b.path)) ||
+        METHODS.indexOf(a.method) - METHODS.indexOf(b.method),
+    );
+  return withOperationIds(onSharedPaths(routes));
+}
+
+type Unnamed = Omit<Route, "operationId">;
+
+/** OpenAPI forbids two paths that differ only in their captures' names, so the first one's names serve for all. */
+function onSharedPaths(sorted: readonly Unnamed[]): Unnamed[] {
+  let previous: Unnamed | undefined;
+  return sorted.map((route) => {
+    if (!previous || shapeOf(previous.path) !== shapeOf(route.path)) return (previous = route);
+    if (previous.method !== route.method) return (previous = { ...route, path: previous.path });
+    throw new TapirError(
+      "DUPLICATE_ROUTE",
+      `${previous.endpoint.show()} and ${route.endpoint.show()} are one operation to OpenAPI, which has no {*rest}. Give one of them another path, or .hidden().`,
+    );
+  });
+}
+
+/** An endpoint's name, unless it has none or shares it with one from another record: then its method and path. */
+function withOperationIds(routes: readonly Unnamed[]): Route[] {
+  const uses = new Map<string | undefined, number>();
+  for (const { endpoint } of routes)
+    uses.set(endpoint.definition.name, (uses.get(endpoint.definition.name) ?? 0) + 1);
+  const claim = nameClaimer();
+  const named = routes.map(
+    ({
+      endpoint: {
+        definition: { name },
+      },
+    }) => (name && uses.get(name) === 1 ? claim(name) : undefined),
+  );
+  return routes.map((route, index) => ({
+    ...route,
+    operationId:
+      named[index] ?? claim(route.method + (pascalCase(route.path.replaceAll("{", "/by/")) || "Root")),
+  }));
+}

@@ -1,0 +1,112 @@
+import type * as zod from "zod/v4/core";
+import { refusesUnknownKeys } from "../../codec/containers.js";
+import { defOf, fieldsOf, type Schema, variantsOf, wireChildrenOf } from "../../codec/schema.js";
+import { pascalCase } from "../names.js";
+import { arraySchema, type ConvertChild, objectSchema, recordSchema, tupleSchema } from "./containers.js";
+import { anyOf, type JsonSchema, NEVER, orNull, type Reference, type Use } from "./json-schema.js";
+import { annotationsOf } from "./metadata.js";
+import { bigIntSchema, dateSchema, fileSchema, numberSchema, stringSchema, valuesSchema } from "./scalars.js";
+import { defaultOf, isRequired } from "./values.js";
+
+// zod's own `toJSONSchema` describes what `parse` takes, which is not what travels. It serves for scalars only.
+
+/** Converts children. `hint` names one that has to become a component and has no id. */
+export interface Converter {
+  schemaOf(schema: Schema, use: Use, hint: string): JsonSchema;
+  componentOf(schema: Schema, use: Use, hint: string): Reference;
+}
+
+/** The JSON Schema of what travels for a zod schema. */
+export function convert(schema: Schema, use: Use, hint: string, converter: Converter): JsonSchema {
+  const structure = structureOf(schema, use, hint, converter);
+  return structure === NEVER ? NEVER : { ...structure, ...annotationsOf(schema) };
+}
+
+function structureOf(schema: Schema, use: Use, hint: string, converter: Converter): JsonSchema {
+  const def = defOf(schema);
+  const child: ConvertChild = (inner, innerUse, word = "") =>
+    converter.schemaOf(inner, innerUse, hint + pascalCase(word));
+  switch (def.type) {
+    case "string":
+    case "template_literal":
+      return stringSchema(schema);
+    case "number":
+      return numberSchema(schema);
+    case "boolean":
+      return { type: "boolean" };
+    case "bigint":
+      return bigIntSchema(schema);
+    case "date":
+      return dateSchema(schema);
+    case "file":
+      return fileSchema(schema);
+    case "enum":
+    case "literal":
+    case "null":
+      return valuesSchema(schema, use.medium);
+    case "never":
+    case "undefined":
+    case "void":
+      return NEVER;
+    case "array":
+      return arraySchema(schema, def, use, child);
+    case "tuple":
+      return tupleSchema(schema, def, use, child);
+    case "object":
+      return objectSchema(def, use, child);
+    case "record":
+      return recordSchema(def, use, child);
+    case "union":
+      // Never a bare `oneOf`: options that zod tells apart by a refinement would overlap here.
+      return (
+        discriminated(def, use, hint, converter) ?? anyOf(def.options.map((option) => child(option, use)))
+      );
+    case "intersection":
+      return {
+        allOf: [def.left, def.right].map((side) =>
+          child(side, isStrict(side) ? { ...use, open: true } : use),
+        ),
+      };
+    case "nullable":
+      return use.medium === "json" ? orNull(child(def.innerType, use)) : child(def.innerType, use);
+    case "default":
+    case "prefault": {
+      const value = defaultOf(schema);
+      return {
+        ...child(def.innerType, use),
+        default: value === null && use.medium !== "json" ? undefined : value,
+      };
+    }
+    default: {
+      const [inner] = wireChildrenOf(schema);
+      return inner ? child(inner, use) : {};
+    }
+  }
+}
+
+const isStrict = (schema: Schema) => variantsOf(schema).some(({ def }) => refusesUnknownKeys(def));
+
+/** A `discriminator` needs each option to be a component, with a string that is always there to tell it by. */
+function discriminated(
+  def: zod.$ZodUnionDef,
+  use: Use,
+  hint: string,
+  converter: Converter,
+): JsonSchema | undefined {
+  if (!("discriminator" in def) || def.options.length === 0) return undefined;
+  const propertyName = String(def.discriminator);
+  const tagsOf = (option: Schema) =>
+    [...(option._zod.propValues?.[propertyName] ?? [])].filter((tag) => tag !== undefined);
+  const tags = def.options.flatMap(tagsOf);
+  const present = def.options
+    .flatMap(fieldsOf)
+    .every(([key, field]) => key !== propertyName || isRequired(field, use));
+  if (!present || tags.some((tag) => typeof tag !== "string") || new Set(tags).size < tags.length)
+    return undefined;
+  const options = def.options.map((option) => {
+    const own = tagsOf(option).map(String);
+    return { own, $ref: converter.componentOf(option, use, hint + pascalCase(own[0] ?? "")) };
+  });
+  const mapping = Object.fromEntries(options.flatMap(({ own, $ref }) => own.map((tag) => [tag, $ref])));
+  return { oneOf: options.map(({ $ref }) => ({ $ref })), discriminator: { propertyName, mapping } };
+}
