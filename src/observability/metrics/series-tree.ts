@@ -1,0 +1,44 @@
+import type { LabelSet, LabelValue } from "./labels.js";
+
+// A label with endless values must not make this cache endless too.
+const MAX_NODES = 1000;
+
+/**
+ * Finds series by their labels' values, one step for each label. A known series is reached with
+ * no key built and nothing allocated, which is what keeps the default metrics cheap.
+ */
+export class SeriesTree<Series> {
+  readonly labels: LabelSet;
+  /** What the back end gave for these labels, once it has been asked. */
+  series: Series | undefined = undefined;
+  readonly #children = new Map<LabelValue, SeriesTree<Series>>();
+  readonly #room: { nodes: number };
+
+  constructor(labels: LabelSet, room = { nodes: MAX_NODES }) {
+    this.labels = labels;
+    this.#room = room;
+  }
+
+  /** All children of one node must be for the same label. */
+  child(name: string, value: LabelValue): SeriesTree<Series> {
+    return this.#children.get(value) ?? this.#grow(name, value);
+  }
+
+  /** A tree for another kind of series, whose labels begin with these. */
+  branch<Other>(): SeriesTree<Other> {
+    return new SeriesTree<Other>(this.labels, this.#room);
+  }
+
+  #grow(name: string, value: LabelValue): SeriesTree<Series> {
+    const child = new SeriesTree<Series>(withLabel(this.labels, name, value), this.#room);
+    if (this.#room.nodes-- > 0) this.#children.set(value, child);
+    return child;
+  }
+}
+
+export function withLabel(labels: LabelSet, name: string, value: LabelValue): LabelSet {
+  if (value === undefined || value === null) return labels;
+  // Untyped code can give anything, such as a repeated header's array.
+  const isScalar = typeof value === "number" || typeof value === "boolean";
+  return { ...labels, [name]: isScalar ? value : String(value) };
+}
