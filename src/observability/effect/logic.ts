@@ -1,0 +1,69 @@
+import { Cause, Context, Effect, Exit, ManagedRuntime } from "effect";
+import type { Context as LogicContext } from "../../endpoint/context.js";
+import { TapirError } from "../../endpoint/error.js";
+import type { Fail, Ok } from "../../endpoint/result.js";
+import { activeSpanFinders } from "../spans.js";
+import { isFail } from "./failure.js";
+import { joinTrace } from "./tracer.js";
+
+/** Turns logic or a guard that gives an Effect into one that `implement`, `handle` and `guard` take. */
+export type EffectLogic<Services> = <
+  Input,
+  Given extends LogicContext<unknown>,
+  Success extends Ok<number | undefined, unknown> = never,
+  Failure extends Fail<number, unknown> = never,
+>(
+  logic: (input: Input, context: Given) => Effect.Effect<Success, Failure, Services>,
+) => (input: Input, context: Given) => Promise<Success | Failure>;
+
+type Provider<Services> = ManagedRuntime.ManagedRuntime<Services, unknown> | Context.Context<Services>;
+
+/**
+ * Runs logic written as an Effect, which succeeds with `ok(…)` and fails with `fail(…)`. Its spans join the
+ * request's trace, and it is interrupted when `context.signal` aborts.
+ */
+export function effectLogic<Services = never>(services?: Provider<Services>): EffectLogic<Services> {
+  const run = runnerOf(services);
+  return (logic) => async (input, context) => {
+    const { signal, endpoint } = context;
+    // Effect would run the first steps before it looks at the signal.
+    signal.throwIfAborted();
+    const effect = Effect.suspend(() => logic(input, context));
+    const span = activeSpanFinders.get(endpoint)?.();
+    const exit = await run(span ? joinTrace(effect, span) : effect, { signal });
+    if (Exit.isSuccess(exit)) return exit.value;
+    // Only the layer of a runtime fails with anything else, and `declaredError` throws that.
+    return declaredError(exit.cause, signal) as never;
+  };
+}
+
+type Runner<Services> = <A, E>(
+  effect: Effect.Effect<A, E, Services>,
+  options: Effect.RunOptions,
+) => Promise<Exit.Exit<A, unknown>>;
+
+function runnerOf<Services>(services: Provider<Services> | undefined): Runner<Services> {
+  // With no argument, `Services` is `never`.
+  if (services === undefined) return Effect.runPromiseExit as Runner<Services>;
+  if (isContext(services)) return Effect.runPromiseExitWith(services);
+  if (ManagedRuntime.isManagedRuntime(services)) return (effect, options) => services.runPromiseExit(effect, options);
+  throw new TapirError(
+    "INVALID_OPTION",
+    "effectLogic takes a ManagedRuntime, a Context or nothing, and gives the function that wraps logic: " +
+      "const logic = effectLogic(ManagedRuntime.make(layer)).",
+  );
+}
+
+const isContext = <Services>(services: Provider<Services>): services is Context.Context<Services> =>
+  Context.isContext(services);
+
+function declaredError(cause: Cause.Cause<unknown>, signal: AbortSignal): Fail<number, unknown> {
+  // Before the failure, so that a finalizer that dies after one is not lost.
+  const death = cause.reasons.find(Cause.isDieReason);
+  if (death) throw death.defect;
+  const failure = cause.reasons.find(Cause.isFailReason);
+  if (!failure) throw signal.aborted ? signal.reason : Cause.squash(cause);
+  if (isFail(failure.error)) return failure.error;
+  throw failure.error;
+}
+

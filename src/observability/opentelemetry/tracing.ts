@@ -1,0 +1,90 @@
+import {
+  type Attributes,
+  type Context,
+  context,
+  defaultTextMapGetter,
+  isSpanContextValid,
+  propagation,
+  type Span,
+  SpanKind,
+  type TextMapPropagator,
+  type Tracer,
+  trace,
+} from "@opentelemetry/api";
+import type { ServerRequest } from "../../endpoint/context.js";
+import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import type { Exchange, Interceptor } from "../../endpoint/interceptor.js";
+import { compileIgnored, type IgnoreOptions } from "../ignored.js";
+import { activeSpanFinders } from "../spans.js";
+import { claimHttpSpan } from "./http-instrumentation.js";
+import { describeRequest, nameOf, recordEnding, recordError } from "./server-span.js";
+import { activeTraceSpan } from "./trace-span.js";
+
+/** The options of `openTelemetryTracing`. */
+export interface OpenTelemetryTracingOptions extends IgnoreOptions {
+  /** By default, the tracer "tapir-ts" of the global provider. */
+  readonly tracer?: Tracer | undefined;
+  /** Reads the caller's context from the headers. By default, the global propagator. */
+  readonly propagator?: TextMapPropagator | undefined;
+  /** More attributes, which the sampler sees too. One set to undefined removes a default. */
+  readonly attributes?: ((endpoint: AnyEndpoint | undefined, request: ServerRequest) => Attributes) | undefined;
+}
+
+/** An interceptor that gives each request one SERVER span, from its headers to the last byte of its response. */
+export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}): Interceptor {
+  const { tracer = trace.getTracer("tapir-ts"), propagator = propagation } = options;
+  const isIgnored = compileIgnored(options.ignoreEndpoints);
+  const findSpan = () => activeTraceSpan(tracer);
+
+  function ownAttributes({ endpoint, request, log }: Exchange): Attributes | undefined {
+    try {
+      return options.attributes?.(endpoint, request);
+    } catch (err) {
+      log.error({ err }, "the attributes option of openTelemetryTracing threw");
+      return undefined;
+    }
+  }
+
+  function start(exchange: Exchange, active: Context): Context {
+    // A span that was active when the server began to listen is not the parent of every request.
+    const ambient = trace.getSpan(active) ? trace.deleteSpan(active) : active;
+    const parent = propagator.extract(ambient, exchange.request.headers, defaultTextMapGetter);
+    const attributes = Object.assign(describeRequest(exchange), ownAttributes(exchange));
+    const span = tracer.startSpan(nameOf(exchange), { kind: SpanKind.SERVER, attributes }, parent);
+    exchange.onEnd((ending) => {
+      recordEnding(span, ending);
+      span.end();
+    });
+    correlateLog(exchange, span);
+    return trace.setSpan(parent, span);
+  }
+
+  function enter(exchange: Exchange): Context {
+    const active = context.active();
+    try {
+      const span = claimHttpSpan(active, exchange);
+      if (!span) return start(exchange, active);
+      span.setAttributes(ownAttributes(exchange) ?? {});
+      // Its owner ends it before `onEnd` fires.
+      exchange.onError((error) => recordError(span, error));
+      correlateLog(exchange, span);
+    } catch (err) {
+      exchange.log.error({ err }, "the request's span could not be started");
+    }
+    return active;
+  }
+
+  return {
+    name: "opentelemetry-tracing",
+    prepare: (endpoint) => void activeSpanFinders.set(endpoint, findSpan),
+    intercept: (exchange, next) => (isIgnored(exchange.endpoint) ? next() : context.with(enter(exchange), next)),
+  };
+}
+
+function correlateLog(exchange: Exchange, span: Span): void {
+  const ids = span.spanContext();
+  // Without an SDK, the ids are all zeros.
+  if (span.isRecording() || isSpanContextValid(ids)) {
+    exchange.annotateLog({ trace_id: ids.traceId, span_id: ids.spanId });
+  }
+}
