@@ -1,1 +1,2 @@
-export {};
+export type { DatadogTracer } from "./tracer.js";
+export { type DatadogTracingOptions, datadogTracing } from "./tracing.js";

@@ -1,1 +1,1 @@
-export {};
+export { type EffectLogic, effectLogic } from "./logic.js";

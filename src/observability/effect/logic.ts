@@ -46,7 +46,8 @@ function runnerOf<Services>(services: Provider<Services> | undefined): Runner<Se
   // With no argument, `Services` is `never`.
   if (services === undefined) return Effect.runPromiseExit as Runner<Services>;
   if (isContext(services)) return Effect.runPromiseExitWith(services);
-  if (ManagedRuntime.isManagedRuntime(services)) return (effect, options) => services.runPromiseExit(effect, options);
+  if (ManagedRuntime.isManagedRuntime(services))
+    return (effect, options) => services.runPromiseExit(effect, options);
   throw new TapirError(
     "INVALID_OPTION",
     "effectLogic takes a ManagedRuntime, a Context or nothing, and gives the function that wraps logic: " +
@@ -66,4 +67,3 @@ function declaredError(cause: Cause.Cause<unknown>, signal: AbortSignal): Fail<n
   if (isFail(failure.error)) return failure.error;
   throw failure.error;
 }
-

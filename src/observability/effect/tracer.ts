@@ -3,7 +3,10 @@ import type { SpanAttributes, TraceSpan } from "../spans.js";
 import { isFail } from "./failure.js";
 
 /** Makes the effect's spans children of the request's. A tracer of the user's own still exports them. */
-export function joinTrace<A, E, R>(effect: Effect.Effect<A, E, R>, request: TraceSpan): Effect.Effect<A, E, R> {
+export function joinTrace<A, E, R>(
+  effect: Effect.Effect<A, E, R>,
+  request: TraceSpan,
+): Effect.Effect<A, E, R> {
   const joined = Effect.withParentSpan(effect, Tracer.externalSpan(request), { captureStackTrace: false });
   // Effect's default tracer exports nothing.
   return Effect.flatMap(Effect.tracer, (tracer) =>
@@ -23,7 +26,10 @@ function tracerUnder(request: TraceSpan): Tracer.Tracer {
       const { name, parent, kind, root, sampled, startTime } = options;
       if (!sampled) return new Tracer.NativeSpan(options);
       const time = millisecondsOf(startTime);
-      return new TwinnedSpan(options, twinOf(Option.getOrUndefined(parent)).start(name, { kind, time, root }));
+      return new TwinnedSpan(
+        options,
+        twinOf(Option.getOrUndefined(parent)).start(name, { kind, time, root }),
+      );
     },
     // One request's fiber may wake another's, so the async context is set again for each step.
     context: (step, fiber) => twinOf(fiber.cache.span).run(() => step["~effect/Effect/evaluate"](fiber)),

@@ -24,7 +24,9 @@ export interface OpenTelemetryClientTracingOptions {
 }
 
 /** A client interceptor that gives each attempt at a call a CLIENT span, and passes its context to the server. */
-export function openTelemetryClientTracing(options: OpenTelemetryClientTracingOptions = {}): ClientInterceptor {
+export function openTelemetryClientTracing(
+  options: OpenTelemetryClientTracingOptions = {},
+): ClientInterceptor {
   const { tracer = trace.getTracer("tapir-ts"), propagator = propagation } = options;
 
   function start(request: ClientRequest): { span: Span; within: Context } {

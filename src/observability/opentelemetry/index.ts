@@ -1,1 +1,3 @@
-export {};
+export { openTelemetryClientMetrics } from "./client-metrics.js";
+export { type OpenTelemetryClientTracingOptions, openTelemetryClientTracing } from "./client-tracing.js";
+export { type OpenTelemetryTracingOptions, openTelemetryTracing } from "./tracing.js";

@@ -1,4 +1,12 @@
-import { type Context, context, type Span, SpanKind, TraceFlags, type Tracer, trace } from "@opentelemetry/api";
+import {
+  type Context,
+  context,
+  type Span,
+  SpanKind,
+  TraceFlags,
+  type Tracer,
+  trace,
+} from "@opentelemetry/api";
 import type { TraceSpan } from "../spans.js";
 import { recordError } from "./server-span.js";
 

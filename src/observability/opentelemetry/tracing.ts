@@ -27,7 +27,9 @@ export interface OpenTelemetryTracingOptions extends IgnoreOptions {
   /** Reads the caller's context from the headers. By default, the global propagator. */
   readonly propagator?: TextMapPropagator | undefined;
   /** More attributes, which the sampler sees too. One set to undefined removes a default. */
-  readonly attributes?: ((endpoint: AnyEndpoint | undefined, request: ServerRequest) => Attributes) | undefined;
+  readonly attributes?:
+    | ((endpoint: AnyEndpoint | undefined, request: ServerRequest) => Attributes)
+    | undefined;
 }
 
 /** An interceptor that gives each request one SERVER span, from its headers to the last byte of its response. */
@@ -77,7 +79,8 @@ export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}):
   return {
     name: "opentelemetry-tracing",
     prepare: (endpoint) => void activeSpanFinders.set(endpoint, findSpan),
-    intercept: (exchange, next) => (isIgnored(exchange.endpoint) ? next() : context.with(enter(exchange), next)),
+    intercept: (exchange, next) =>
+      isIgnored(exchange.endpoint) ? next() : context.with(enter(exchange), next),
   };
 }
 
