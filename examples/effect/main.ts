@@ -26,7 +26,10 @@ const runtime = ManagedRuntime.make(shelfInMemory);
 await runtime.context();
 const logic = effectLogic(runtime);
 
-const found = Metric.counter("books_found_total", { description: "Books that were found.", incremental: true });
+const found = Metric.counter("books_found_total", {
+  description: "Books that were found.",
+  incremental: true,
+});
 
 const books = implement(api, {
   get: logic(({ id }) =>

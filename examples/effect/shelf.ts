@@ -8,7 +8,9 @@ export interface Book {
 }
 
 /** A service that knows nothing of HTTP. */
-export class Shelf extends Context.Service<Shelf, { find(id: number): Effect.Effect<Book, NoSuchBook> }>()("Shelf") {}
+export class Shelf extends Context.Service<Shelf, { find(id: number): Effect.Effect<Book, NoSuchBook> }>()(
+  "Shelf",
+) {}
 
 const titles = new Map([[1, "Solaris"]]);
 

@@ -12,17 +12,20 @@ test.each([
   ["in the guard", "/mine?k=x", "mine"],
   ["in the logic", "/mine?k=x", "mine"],
   ["in the body", "/lines/well", "lines"],
-])("a line written %s has the endpoint, the request's id and the trace's", async (message, path, endpoint) => {
-  await using server = await startLogged(books, [openTelemetryTracing()]);
-  await server.read(path, { headers: { traceparent } });
-  const { spanId } = (await sdk.spans(1))[0].spanContext();
-  expect(await server.line(message)).toMatchObject({
-    endpoint,
-    reqId: expect.stringMatching(/./),
-    trace_id: TRACE_ID,
-    span_id: spanId,
-  });
-});
+])(
+  "a line written %s has the endpoint, the request's id and the trace's",
+  async (message, path, endpoint) => {
+    await using server = await startLogged(books, [openTelemetryTracing()]);
+    await server.read(path, { headers: { traceparent } });
+    const { spanId } = (await sdk.spans(1))[0].spanContext();
+    expect(await server.line(message)).toMatchObject({
+      endpoint,
+      reqId: expect.stringMatching(/./),
+      trace_id: TRACE_ID,
+      span_id: spanId,
+    });
+  },
+);
 
 test("each request has ids of its own", async () => {
   await using server = await startLogged(books, [openTelemetryTracing()]);

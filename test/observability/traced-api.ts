@@ -10,9 +10,7 @@ export const api = {
   mine: secured.get("/mine").out(json(z.string())),
   crash: endpoint.get("/crash"),
   hang: endpoint.get("/hang"),
-  lines: endpoint
-    .get("/lines/{end}", { end: z.enum(["well", "badly", "never"]) })
-    .out(ndjson(z.int())),
+  lines: endpoint.get("/lines/{end}", { end: z.enum(["well", "badly", "never"]) }).out(ndjson(z.int())),
   echo: endpoint.get("/echo").out(webSocket({ client: z.string(), server: z.string() })),
   health: endpoint.get("/health"),
 };

@@ -13,7 +13,10 @@ const mark = (name) => tracer.trace(name, () => {});
 const withEffect = handle(
   endpoint.get("/effect"),
   effectLogic()(() =>
-    Effect.sync(() => mark("plain")).pipe(Effect.withSpan("effect", { attributes: { shelf: "a" } }), Effect.as(ok())),
+    Effect.sync(() => mark("plain")).pipe(
+      Effect.withSpan("effect", { attributes: { shelf: "a" } }),
+      Effect.as(ok()),
+    ),
   ),
 );
 const server = await serve({

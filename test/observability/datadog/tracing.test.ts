@@ -74,7 +74,11 @@ describe.each([
     ["/lines/well", ["body"]],
   ])("the spans made for %s are its children", async (path, names) => {
     const { root, spans } = await get(path);
-    expect(spans().filter((span) => span.parent_id === root.span_id).map((span) => span.name)).toEqual(names);
+    expect(
+      spans()
+        .filter((span) => span.parent_id === root.span_id)
+        .map((span) => span.name),
+    ).toEqual(names);
   });
 
   test("an Effect's span is a child of the request's, and the parent of dd-trace's spans", async () => {
@@ -93,13 +97,19 @@ describe.each([
   test("the log has the trace's id and the span's", async () => {
     const { id, root } = await get("/mine?k=x");
     await expect
-      .poll(() => server.records().find((line) => line.trace_id === id && line.msg === "in the logic"), patiently)
+      .poll(
+        () => server.records().find((line) => line.trace_id === id && line.msg === "in the logic"),
+        patiently,
+      )
       .toMatchObject({ span_id: root.span_id.toString(16).padStart(16, "0") });
   });
 
   test("the trace of an ignored endpoint is marked to be dropped", async () => {
     await fetch(`${server.url}/health`);
-    const span = await vi.waitUntil(() => agent.spans.find((span) => span.resource === "GET /health"), patiently);
+    const span = await vi.waitUntil(
+      () => agent.spans.find((span) => span.resource === "GET /health"),
+      patiently,
+    );
     expect(span.metrics._sampling_priority_v1).toBe(-1);
   });
 

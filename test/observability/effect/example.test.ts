@@ -13,6 +13,8 @@ test("the Effect example serves books, counts them and traces its service", asyn
   expect(scrape).toMatch(/^tapir_request_total\{.*status="4xx".*\} 1$/m);
 
   await example.stop();
-  const spans = example.lines.join("\n").matchAll(new RegExp(`^  traceId: '${TRACE_ID}'.*?^  name: '(.*?)'`, "gms"));
+  const spans = example.lines
+    .join("\n")
+    .matchAll(new RegExp(`^  traceId: '${TRACE_ID}'.*?^  name: '(.*?)'`, "gms"));
   expect(Array.from(spans, ([, name]) => name)).toEqual(["Shelf.find", "GET /books/{id}"]);
 });

@@ -1,5 +1,16 @@
 import { SpanKind, SpanStatusCode } from "@opentelemetry/api";
-import { Context, Deferred, Effect, Layer, Logger, ManagedRuntime, Option, References, Stream, Tracer } from "effect";
+import {
+  Context,
+  Deferred,
+  Effect,
+  Layer,
+  Logger,
+  ManagedRuntime,
+  Option,
+  References,
+  Stream,
+  Tracer,
+} from "effect";
 import { auth, endpoint, fail, json, ndjson, ok } from "tapir-ts";
 import { effectLogic } from "tapir-ts/effect";
 import { openTelemetryTracing } from "tapir-ts/opentelemetry";
@@ -10,7 +21,10 @@ import { startLogged } from "../logged-server.js";
 import { lineage, useTraceSdk } from "../opentelemetry/sdk.js";
 
 const sdk = useTraceSdk();
-const get = endpoint.get("/books/{id}", { id: z.int() }).out(json(z.string())).errorOut(404, json(z.string()));
+const get = endpoint
+  .get("/books/{id}", { id: z.int() })
+  .out(json(z.string()))
+  .errorOut(404, json(z.string()));
 const Shelf = Context.Service<{ title(id: number): string }>("Shelf");
 const shelf = { title: (id) => `book ${id}` };
 const fell = new Error("the shelf fell");
@@ -37,7 +51,10 @@ test("a typed failure is the declared error", async () => {
 test.each([
   ["a defect", () => Effect.die(fell)],
   ["a failure that is no declared error", () => Effect.fail(fell)],
-  ["a finalizer that dies after a declared error", () => Effect.ensuring(Effect.fail(fail(404, "")), Effect.die(fell))],
+  [
+    "a finalizer that dies after a declared error",
+    () => Effect.ensuring(Effect.fail(fail(404, "")), Effect.die(fell)),
+  ],
   [
     "a throw before the Effect is made",
     () => {
@@ -119,7 +136,11 @@ describe("spans", () => {
     await using server = await start(() =>
       Effect.sleep(1).pipe(
         Effect.andThen(plainSpan("query")),
-        Effect.andThen(Effect.log("found").pipe(Effect.provideService(References.CurrentLoggers, new Set([Logger.tracerLogger])))),
+        Effect.andThen(
+          Effect.log("found").pipe(
+            Effect.provideService(References.CurrentLoggers, new Set([Logger.tracerLogger])),
+          ),
+        ),
         Effect.withSpan("find", { kind: "client", attributes: { id: 1, tags: ["a"] } }),
         Effect.withSpan("load"),
         Effect.andThen(plainSpan("after")),
@@ -161,7 +182,10 @@ describe("spans", () => {
       const meet = id === 1 ? Deferred.await(arrived) : Deferred.succeed(arrived, undefined);
       return meet.pipe(Effect.andThen(plainSpan(`plain ${id}`)), Effect.as(ok("")));
     });
-    await Promise.all([server.read("/books/1"), server.line("started 1").then(() => server.read("/books/2"))]);
+    await Promise.all([
+      server.read("/books/1"),
+      server.line("started 1").then(() => server.read("/books/2")),
+    ]);
     const spans = await sdk.spans(4);
     const pathAbove = (name) => {
       const { spanId } = spans.find((span) => span.name === name).parentSpanContext;
@@ -179,6 +203,8 @@ describe("spans", () => {
     );
     await server.read("/books/1");
     const { traceId, spanId } = (await sdk.spans(1))[0].spanContext();
-    expect(made.map((span) => [span.traceId, Option.getOrThrow(span.parent).spanId])).toEqual([[traceId, spanId]]);
+    expect(made.map((span) => [span.traceId, Option.getOrThrow(span.parent).spanId])).toEqual([
+      [traceId, spanId],
+    ]);
   });
 });

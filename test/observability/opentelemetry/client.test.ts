@@ -7,7 +7,11 @@ import * as conventions from "@opentelemetry/semantic-conventions";
 import { ATTR_URL_TEMPLATE } from "@opentelemetry/semantic-conventions/incubating";
 import { endpoint, json, ok } from "tapir-ts";
 import { createClient, unwrap } from "tapir-ts/client";
-import { openTelemetryClientMetrics, openTelemetryClientTracing, openTelemetryTracing } from "tapir-ts/opentelemetry";
+import {
+  openTelemetryClientMetrics,
+  openTelemetryClientTracing,
+  openTelemetryTracing,
+} from "tapir-ts/opentelemetry";
 import { handle } from "tapir-ts/server";
 import { expect, onTestFinished, test } from "vitest";
 import * as z from "zod";
@@ -44,7 +48,9 @@ async function startPlain(listener) {
 test("a call from one service to another is one trace", async () => {
   await using back = await startLogged(books, [openTelemetryTracing()]);
   const { client } = observedClient(back.url);
-  const page = handle(endpoint.get("/page").out(json(z.int())), async () => ok(unwrap(await client.get({ id: 1 }))));
+  const page = handle(endpoint.get("/page").out(json(z.int())), async () =>
+    ok(unwrap(await client.get({ id: 1 }))),
+  );
   await using front = await startLogged(page, [openTelemetryTracing()]);
   expect(await front.read("/page")).toBe("1");
   const spans = await sdk.spans(3);
@@ -101,18 +107,24 @@ test.each([
   ["a body cut short", (response) => halfBody(response, () => response.socket.end()), 200, "network", ERROR],
   ["a timeout", () => {}, undefined, "timeout", ERROR, 100],
   ["the caller's abort", (_, caller) => caller.abort(), undefined, "aborted", UNSET],
-])("%s is recorded once, on the span and the metric", async (_, answer, status, errorType, code, timeoutMs?) => {
-  const caller = new AbortController();
-  const { client, metric } = observedClient(await startPlain((_, response) => answer(response, caller)));
-  await client.get({ id: 1 }, { signal: caller.signal, timeoutMs }).catch(() => {});
-  const [span] = await sdk.spans(1);
-  const { dataPoints } = await metric();
-  expect(span.status.code).toBe(code);
-  expect(dataPoints).toMatchObject([{ value: { count: 1 } }]);
-  for (const { attributes } of [span, dataPoints[0]]) {
-    expect([attributes["http.response.status_code"], attributes["error.type"]]).toEqual([status, errorType]);
-  }
-});
+])(
+  "%s is recorded once, on the span and the metric",
+  async (_, answer, status, errorType, code, timeoutMs?) => {
+    const caller = new AbortController();
+    const { client, metric } = observedClient(await startPlain((_, response) => answer(response, caller)));
+    await client.get({ id: 1 }, { signal: caller.signal, timeoutMs }).catch(() => {});
+    const [span] = await sdk.spans(1);
+    const { dataPoints } = await metric();
+    expect(span.status.code).toBe(code);
+    expect(dataPoints).toMatchObject([{ value: { count: 1 } }]);
+    for (const { attributes } of [span, dataPoints[0]]) {
+      expect([attributes["http.response.status_code"], attributes["error.type"]]).toEqual([
+        status,
+        errorType,
+      ]);
+    }
+  },
+);
 
 test("each retry has a span of its own, and sends that span's context", async () => {
   const sent: string[] = [];
@@ -121,7 +133,10 @@ test("each retry has a span of its own, and sends that span's context", async ()
   });
   await observedClient(url, { retry: { attempts: 2 } }).client.health();
   const spans = await sdk.spans(2);
-  expect(spans.map((span) => span.attributes[conventions.ATTR_HTTP_REQUEST_RESEND_COUNT])).toEqual([undefined, 1]);
+  expect(spans.map((span) => span.attributes[conventions.ATTR_HTTP_REQUEST_RESEND_COUNT])).toEqual([
+    undefined,
+    1,
+  ]);
   expect(sent.map((header) => header.split("-")[2])).toEqual(spans.map((span) => span.spanContext().spanId));
 });
 
@@ -141,7 +156,10 @@ test("telemetry that throws doesn't fail a call", async () => {
   const tracerWith = (processor) => new NodeTracerProvider({ spanProcessors: [processor] }).getTracer("test");
   const interceptors = [
     openTelemetryClientTracing({ tracer: tracerWith({ onStart: fall }) }),
-    openTelemetryClientTracing({ tracer: tracerWith({ onStart() {}, onEnd: fall }), propagator: { inject: fall } }),
+    openTelemetryClientTracing({
+      tracer: tracerWith({ onStart() {}, onEnd: fall }),
+      propagator: { inject: fall },
+    }),
     openTelemetryClientMetrics({ createHistogram: () => ({ record: fall }) }),
   ];
   await using server = await startLogged(books);

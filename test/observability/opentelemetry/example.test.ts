@@ -17,7 +17,9 @@ test("the OpenTelemetry example prints one trace for both services, and its metr
     "GET /stock/{id}",
     "count copies",
   ]);
-  expect(example.records()).toContainEqual(expect.objectContaining({ endpoint: "offer", trace_id: TRACE_ID }));
+  expect(example.records()).toContainEqual(
+    expect.objectContaining({ endpoint: "offer", trace_id: TRACE_ID }),
+  );
   for (const name of ["http.server.request.duration", "http.client.request.duration", "bookshop.misses"]) {
     expect(output).toContain(`name: '${name}'`);
   }

@@ -14,7 +14,9 @@ const spansOf = (traceId) => server.records().filter((record) => record.traceId 
 
 async function send(path) {
   const traceId = randomBytes(16).toString("hex");
-  const response = await fetch(server.url + path, { headers: { traceparent: `00-${traceId}-${PARENT_ID}-01` } });
+  const response = await fetch(server.url + path, {
+    headers: { traceparent: `00-${traceId}-${PARENT_ID}-01` },
+  });
   await response.text().catch(() => {});
   return traceId;
 }
@@ -77,5 +79,8 @@ test("a request that the instrumentation ignores gets no span", async () => {
 });
 
 test("a request injected during another doesn't rename that one's span", async () => {
-  expect((await traced("/inject")).map((span) => span.name).sort()).toEqual(["GET /books/{id}", "GET /inject"]);
+  expect((await traced("/inject")).map((span) => span.name).sort()).toEqual([
+    "GET /books/{id}",
+    "GET /inject",
+  ]);
 });

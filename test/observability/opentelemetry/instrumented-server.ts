@@ -8,7 +8,9 @@ const printer = {
     for (const span of spans) {
       const { name, kind, attributes, status, events } = span;
       const parentId = span.parentSpanContext?.spanId;
-      console.log(JSON.stringify({ name, kind, attributes, status, events, parentId, ...span.spanContext() }));
+      console.log(
+        JSON.stringify({ name, kind, attributes, status, events, parentId, ...span.spanContext() }),
+      );
     }
     done({ code: 0 });
   },

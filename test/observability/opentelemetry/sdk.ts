@@ -25,6 +25,7 @@ export function useTraceSdk() {
 /** Each span as "parent > name", sorted. A parent that is not among them is shown by its id. */
 export function lineage(spans) {
   const names = new Map(spans.map((span) => [span.spanContext().spanId, span.name]));
-  const parentOf = ({ parentSpanContext: parent }) => (parent ? (names.get(parent.spanId) ?? parent.spanId) : "root");
+  const parentOf = ({ parentSpanContext: parent }) =>
+    parent ? (names.get(parent.spanId) ?? parent.spanId) : "root";
   return spans.map((span) => `${parentOf(span)} > ${span.name}`).sort();
 }

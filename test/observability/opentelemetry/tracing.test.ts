@@ -29,7 +29,11 @@ test("a request has one SERVER span, with the attributes of the semantic convent
   await using server = await start();
   await server.read("/books/1", { headers: { "user-agent": "reader/1" } });
   const [span] = await sdk.spans(1);
-  expect(span).toMatchObject({ name: "GET /books/{id}", kind: SpanKind.SERVER, parentSpanContext: undefined });
+  expect(span).toMatchObject({
+    name: "GET /books/{id}",
+    kind: SpanKind.SERVER,
+    parentSpanContext: undefined,
+  });
   expect(span.attributes).toEqual({
     [conventions.ATTR_HTTP_REQUEST_METHOD]: "GET",
     [conventions.ATTR_HTTP_ROUTE]: "/books/{id}",
@@ -141,7 +145,10 @@ test("a WebSocket's span lasts until it closes", async () => {
   socket.close(1000);
   const spans = await sdk.spans(2);
   expect(lineage(spans)).toEqual(["GET /echo > message", "root > GET /echo"]);
-  expect(spans[1]).toMatchObject({ status: { code: UNSET }, attributes: { "http.response.status_code": 101 } });
+  expect(spans[1]).toMatchObject({
+    status: { code: UNSET },
+    attributes: { "http.response.status_code": 101 },
+  });
 });
 
 test.each([
@@ -163,7 +170,10 @@ test.each([
 ])("the Host header %s names the server", async (host, address, port) => {
   await using server = await start();
   await sendRaw(server, { path: "/health", headers: { host } });
-  expect((await sdk.spans(1))[0].attributes).toMatchObject({ "server.address": address, "server.port": port });
+  expect((await sdk.spans(1))[0].attributes).toMatchObject({
+    "server.address": address,
+    "server.port": port,
+  });
 });
 
 test("an ignored endpoint has no span", async () => {
@@ -174,7 +184,9 @@ test("an ignored endpoint has no span", async () => {
 });
 
 test("in a host's app, the route has the prefix", async () => {
-  const app = Fastify().register(toFastify(books, { interceptors: [openTelemetryTracing()] }), { prefix: "/api" });
+  const app = Fastify().register(toFastify(books, { interceptors: [openTelemetryTracing()] }), {
+    prefix: "/api",
+  });
   onTestFinished(() => app.close());
   await (await fetch(`${await app.listen({ host: "127.0.0.1", port: 0 })}/api/books/1/`)).text();
   expect((await sdk.spans(1))[0]).toMatchObject({
