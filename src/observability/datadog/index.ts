@@ -1,2 +1,3 @@
+export { type DatadogMetricsOptions, datadogMetrics, type StatsdClient } from "./metrics.js";
 export type { DatadogTracer } from "./tracer.js";
 export { type DatadogTracingOptions, datadogTracing } from "./tracing.js";

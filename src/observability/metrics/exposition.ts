@@ -44,7 +44,7 @@ export function describeMetrics(namespace = "tapir") {
 export function scrapeEndpoint(
   { path = "/metrics" }: ExpositionOptions,
   mediaType: string,
-  render: (log: Logger) => Promise<string>,
+  render: (log: Logger) => string | Promise<string>,
 ): Implemented<AnyEndpoint> {
   const described = endpoint.get(path).out(text({ mediaType })).hidden().attribute(SCRAPE, true);
   return builtIn(described, async (_input, { log }) => ok(await render(log)));

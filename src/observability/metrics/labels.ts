@@ -3,7 +3,7 @@ import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { Ending } from "../../endpoint/interceptor.js";
 
-/** A label's value. Undefined leaves the label out. */
+/** A label's value. Undefined or "" leaves the label out. */
 export type LabelValue = string | number | boolean | undefined;
 
 /** The labels of the default metrics, by name. Each distinct value makes new series, so keep the values few. */
@@ -46,7 +46,7 @@ export const keyOf = (labels: LabelSet): string =>
   JSON.stringify(
     Object.keys(labels)
       .sort()
-      .flatMap((name) => (labels[name] === "" ? [] : [name, String(labels[name])])),
+      .map((name) => [name, String(labels[name])]),
   );
 
 /** What a back end allows as a label's name. */

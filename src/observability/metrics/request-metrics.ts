@@ -56,6 +56,7 @@ export function requestMetrics(recorder: Recorder, labels: Labels): Metric {
     const start = clock.now();
     const traceId = recorder.traceId?.(exchange);
     const request = requestSeries(root, exchange);
+    countActive(request, exchange, 1);
     if (recorder.headers) {
       exchange.onHeaders((response) => {
         const node = responseNode(request, exchange, { outcome: "completed", response, error: undefined });
@@ -65,13 +66,12 @@ export function requestMetrics(recorder: Recorder, labels: Labels): Metric {
       });
     }
     exchange.onEnd((ending) => {
-      request.active(-1);
+      countActive(request, exchange, -1);
       const node = responseNode(request, exchange, ending);
       const series = (node.series ??= {});
       series.ended ??= recorder.ended(node.labels);
       series.ended((clock.now() - start) / 1000, traceId);
     });
-    request.active(1);
   }
 
   return {
@@ -107,6 +107,15 @@ function endpointLabels(
       throw new TapirError("INVALID_OPTION", `labels.forEndpoint.${name} threw for ${subject}.`, { cause });
     }
   }, {});
+}
+
+/** A back end that throws here must still hear of the request's end. */
+function countActive(request: RequestSeries, exchange: Exchange, change: 1 | -1): void {
+  try {
+    request.active(change);
+  } catch (error) {
+    logFailure(exchange.log, error);
+  }
 }
 
 /** A label that throws is left out, so that the request is still counted. */

@@ -37,7 +37,8 @@ export class SeriesTree<Series> {
 }
 
 export function withLabel(labels: LabelSet, name: string, value: LabelValue): LabelSet {
-  if (value === undefined || value === null) return labels;
+  // To Prometheus an empty label is none, so keeping it would give one series twice.
+  if (value === undefined || value === null || value === "") return labels;
   // Untyped code can give anything, such as a repeated header's array.
   const isScalar = typeof value === "number" || typeof value === "boolean";
   return { ...labels, [name]: isScalar ? value : String(value) };
