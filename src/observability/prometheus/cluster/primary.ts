@@ -48,7 +48,8 @@ export function joinAsPrimary(registry: AnyRegistry, slot: Slot): () => Promise<
       ({ type }) => type === "counter" || type === "histogram",
     );
     reported.delete(worker);
-    departed = departed.then((earlier) => merge([earlier, totals]));
+    // What can't be merged has failed a scrape already, and must not end the primary as well.
+    departed = departed.then((earlier) => merge([earlier, totals]).catch(() => earlier));
   });
 
   return gather;

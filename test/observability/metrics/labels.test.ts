@@ -1,0 +1,51 @@
+import { Registry } from "prom-client";
+import { prometheusMetrics } from "tapir-ts/prometheus";
+import { expect, test, vi } from "vitest";
+import { start } from "../../support/server.js";
+import { BACK_ENDS, sumBy } from "./back-ends.js";
+import { api, eventually, measuredApi } from "./measured-api.js";
+
+test("a label of the endpoint is asked at start-up, and not for a request", async () => {
+  const operation = vi.fn((endpoint) => endpoint?.definition.name);
+  await using backEnd = await BACK_ENDS.Prometheus({ labels: { forEndpoint: { operation } } });
+  await using server = await start(measuredApi().endpoints, {
+    interceptors: [backEnd.metrics.interceptor()],
+  });
+  expect(operation.mock.results.map(({ value }) => value)).toEqual([undefined, ...Object.keys(api)]);
+  operation.mockClear();
+  await server.get("/books/1");
+  await server.get("/nowhere");
+  expect(operation).not.toHaveBeenCalled();
+});
+
+test("a label of the endpoint that forgets unmatched requests fails at start-up", () => {
+  const labels = { forEndpoint: { operation: (endpoint) => endpoint.definition.name } };
+  expect(() => prometheusMetrics({ registry: new Registry(), labels }).interceptor()).toThrow(
+    "labels.forEndpoint.operation threw for unmatched requests, whose endpoint is undefined.",
+  );
+});
+
+test.each(["Prometheus", "Datadog", "Effect"])(
+  "in %s, endpoints with the same labels share a series",
+  async (name) => {
+    await using backEnd = await BACK_ENDS[name]({ labels: { forRequest: {} } });
+    await using server = await start(measuredApi().endpoints, {
+      interceptors: [backEnd.metrics.interceptor()],
+    });
+    await server.get("/books/1");
+    await server.get("/health");
+    await eventually(async () => sumBy((await backEnd.read()).total)).toEqual({ "- - 2xx": 2 });
+    expect((await backEnd.read()).active).toMatchObject([{ value: 0 }]);
+  },
+);
+
+test("a label with more values than are cached is still counted exactly", async () => {
+  const labels = { forRequest: { id: (_endpoint, request) => request.url.slice("/health?".length) } };
+  const { interceptor, registry } = prometheusMetrics({ registry: new Registry(), labels });
+  await using server = await start(measuredApi().endpoints, { interceptors: [interceptor()] });
+  for (let sent = 0; sent < 1200; sent++) await server.app.inject(`/health?${sent % 600}`);
+  const values = async (name) =>
+    (await registry.getSingleMetric(name).get()).values.map(({ value }) => value);
+  await eventually(() => values("tapir_request_total")).toEqual(Array(600).fill(2));
+  expect(await values("tapir_request_active")).toEqual(Array(600).fill(0));
+});
