@@ -1,20 +1,30 @@
 import { Cause, Context, Effect, Exit, ManagedRuntime } from "effect";
 import type { Context as LogicContext } from "../../endpoint/context.js";
 import { TapirError } from "../../endpoint/error.js";
-import type { Fail, Ok } from "../../endpoint/result.js";
+import type { AnyResult, Fail } from "../../endpoint/result.js";
 import { activeSpanFinders } from "../spans.js";
 import { isFail } from "./failure.js";
 import { joinTrace } from "./tracer.js";
+
+type Running<Results, Services> = Effect.Effect<
+  Extract<Results, { ok: true }>,
+  Extract<Results, { ok: false }>,
+  Services
+>;
 
 /** Turns logic or a guard that gives an Effect into one that `implement`, `handle` and `guard` take. */
 export type EffectLogic<Services> = <
   Input,
   Given extends LogicContext<unknown>,
-  Success extends Ok<number | undefined, unknown> = never,
-  Failure extends Fail<number, unknown> = never,
+  // Inferred from where the call stands, so that literals in a result keep their types. A guard expects nothing.
+  Expected extends AnyResult,
+  Actual extends Running<Expected, Services>,
 >(
-  logic: (input: Input, context: Given) => Effect.Effect<Success, Failure, Services>,
-) => (input: Input, context: Given) => Promise<Success | Failure>;
+  logic: (input: Input, context: Given) => Actual,
+) => (
+  input: Input,
+  context: Given,
+) => Promise<AnyResult extends Expected ? Effect.Success<Actual> | Effect.Error<Actual> : Expected>;
 
 type Provider<Services> = ManagedRuntime.ManagedRuntime<Services, unknown> | Context.Context<Services>;
 
@@ -28,12 +38,11 @@ export function effectLogic<Services = never>(services?: Provider<Services>): Ef
     const { signal, endpoint } = context;
     // Effect would run the first steps before it looks at the signal.
     signal.throwIfAborted();
-    const effect = Effect.suspend(() => logic(input, context));
+    const effect = Effect.suspend<unknown, unknown, Services>(() => logic(input, context));
     const span = activeSpanFinders.get(endpoint)?.();
     const exit = await run(span ? joinTrace(effect, span) : effect, { signal });
-    if (Exit.isSuccess(exit)) return exit.value;
-    // Only the layer of a runtime fails with anything else, and `declaredError` throws that.
-    return declaredError(exit.cause, signal) as never;
+    // Both are results of `logic`: `declaredError` throws all else.
+    return (Exit.isSuccess(exit) ? exit.value : declaredError(exit.cause, signal)) as never;
   };
 }
 
@@ -59,9 +68,11 @@ const isContext = <Services>(services: Provider<Services>): services is Context.
   Context.isContext(services);
 
 function declaredError(cause: Cause.Cause<unknown>, signal: AbortSignal): Fail<number, unknown> {
-  // Before the failure, so that a finalizer that dies after one is not lost.
-  const death = cause.reasons.find(Cause.isDieReason);
-  if (death) throw death.defect;
+  const died = cause.reasons.filter(Cause.isDieReason).map(({ defect }) => defect);
+  // When a finalizer dies after a declared error, Effect turns that error into a defect too.
+  const defects = [...new Set(died)].filter((defect) => !isFail(defect));
+  if (defects.length > 1) throw new AggregateError(defects, "The Effect died of several defects");
+  if (died.length > 0) throw defects[0] ?? died[0];
   const failure = cause.reasons.find(Cause.isFailReason);
   if (!failure) throw signal.aborted ? signal.reason : Cause.squash(cause);
   if (isFail(failure.error)) return failure.error;

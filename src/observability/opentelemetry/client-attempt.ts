@@ -1,6 +1,5 @@
 import type { Attributes } from "@opentelemetry/api";
-import type { ClientRequest, ClientResponse } from "../../endpoint/client-interceptor.js";
-import { classOf } from "./attributes.js";
+import type { ClientRequest, ClientResponse, Transport } from "../../endpoint/client-interceptor.js";
 
 // What the client's span and its metric share: when an attempt ends, and the attributes with few values.
 
@@ -18,7 +17,8 @@ export function attemptAttributes({ method, endpoint }: ClientRequest, url: URL)
  * stream or WebSocket, which the caller may never read to its end.
  */
 export async function watchAttempt(
-  send: () => Promise<ClientResponse>,
+  request: ClientRequest,
+  send: Transport,
   onEnd: (outcome: Attributes) => void,
 ): Promise<ClientResponse> {
   let status: number | undefined;
@@ -32,11 +32,11 @@ export async function watchAttempt(
     });
   };
   const fail = (error: unknown): never => {
-    end(errorTypeOf(error));
+    end(kindOf(error, request.signal));
     throw error;
   };
 
-  const response = await send().catch(fail);
+  const response = await send(request).catch(fail);
   status = response.status;
   if (response.channel) end();
   return {
@@ -62,8 +62,9 @@ export async function watchAttempt(
   };
 }
 
-/** The `kind` of a `ClientError`, such as "network" or "timeout". */
-function errorTypeOf(error: unknown): string {
-  if (!(error instanceof Error)) return "_OTHER";
-  return "kind" in error && typeof error.kind === "string" ? error.kind : classOf(error);
+/** The `kind` that the call's `ClientError` has. A body's error gets its kind only later, from the signal. */
+function kindOf(error: unknown, signal: AbortSignal | undefined): string {
+  if (error instanceof Error && "kind" in error && typeof error.kind === "string") return error.kind;
+  if (!signal?.aborted) return "network";
+  return signal.reason instanceof Error && signal.reason.name === "TimeoutError" ? "timeout" : "aborted";
 }

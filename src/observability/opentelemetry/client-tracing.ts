@@ -43,6 +43,7 @@ export function openTelemetryClientTracing(
       const started = harmless(() => start(request));
       if (!started) return next(request);
       return watchAttempt(
+        request,
         () => context.with(started.within, () => next(request)),
         (outcome) => harmless(() => end(started.span, outcome)),
       );

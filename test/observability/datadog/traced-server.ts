@@ -1,13 +1,12 @@
 import tracer from "dd-trace";
+import { Effect } from "effect";
+import { endpoint, ok } from "tapir-ts";
+import { datadogTracing } from "tapir-ts/datadog";
+import { effectLogic } from "tapir-ts/effect";
+import { handle, serve } from "tapir-ts/server";
+import { api, tracedEndpoints } from "../traced-api.js";
 
-// dd-trace patches only what is loaded after it.
-tracer.init({ service: "books", flushInterval: 0, plugins: process.env.PLUGINS !== "off" });
-const { Effect } = await import("effect");
-const { endpoint, ok } = await import("tapir-ts");
-const { datadogTracing } = await import("tapir-ts/datadog");
-const { effectLogic } = await import("tapir-ts/effect");
-const { handle, serve } = await import("tapir-ts/server");
-const { api, tracedEndpoints } = await import("../traced-api.js");
+if (!process.env.NODE_OPTIONS) tracer.init({ plugins: false });
 
 const mark = (name) => tracer.trace(name, () => {});
 const withEffect = handle(

@@ -10,14 +10,19 @@ const SERVER = "test/observability/datadog/traced-server.ts";
 const patiently = { timeout: 15_000 };
 
 describe.each([
-  { plugins: "on", name: "fastify.request" },
-  { plugins: "off", name: "web.request" },
-])("with dd-trace's plugins $plugins", ({ plugins, name }) => {
+  { setUp: "preloaded", name: "fastify.request", env: { NODE_OPTIONS: "--import dd-trace/initialize.mjs" } },
+  { setUp: "without plugins", name: "web.request", env: {} },
+])("with dd-trace $setUp", ({ name, env }) => {
   let agent;
   let server;
   beforeAll(async () => {
     agent = await startAgent();
-    server = await startChild(SERVER, { ...agent.env, PLUGINS: plugins });
+    server = await startChild(SERVER, {
+      ...agent.env,
+      DD_SERVICE: "books",
+      DD_TRACE_FLUSH_INTERVAL: "0",
+      ...env,
+    });
   });
   afterAll(async () => {
     await server?.stop();

@@ -68,6 +68,16 @@ test.each([
   expect(errorsOf(server)).toEqual(["the shelf fell"]);
 });
 
+test("several defects are all logged", async () => {
+  await using server = await start(() =>
+    Effect.ensuring(Effect.die(fell), Effect.die(new Error("so did I"))),
+  );
+  await server.read("/books/1");
+  expect(server.lines.filter((line) => line.err)).toMatchObject([
+    { err: { aggregateErrors: [{ message: "the shelf fell" }, { message: "so did I" }] } },
+  ]);
+});
+
 test("logic that interrupts itself is a 500", async () => {
   await using server = await start(() => Effect.interrupt);
   expect((await fetch(`${server.url}/books/1`)).status).toBe(500);

@@ -105,6 +105,7 @@ test.each([
   ["an undeclared 502", (response) => response.writeHead(502).end("bad"), 502, "502", ERROR],
   ["a broken connection", (response) => response.destroy(), undefined, "network", ERROR],
   ["a body cut short", (response) => halfBody(response, () => response.socket.end()), 200, "network", ERROR],
+  ["a timeout within the body", (response) => halfBody(response), 200, "timeout", ERROR, 1500],
   ["a timeout", () => {}, undefined, "timeout", ERROR, 100],
   ["the caller's abort", (_, caller) => caller.abort(), undefined, "aborted", UNSET],
 ])(
