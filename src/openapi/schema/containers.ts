@@ -1,5 +1,14 @@
 import type * as zod from "zod/v4/core";
-import { isNested, otherFieldsOf, type Schema, takesUndefined, variantsOf } from "../../codec/schema.js";
+import { refusesUnknownKeys } from "../../codec/containers.js";
+import {
+  defOf,
+  fieldsOf,
+  isNested,
+  otherFieldsOf,
+  type Schema,
+  takesUndefined,
+  variantsOf,
+} from "../../codec/schema.js";
 import type { JsonSchema, Use } from "./json-schema.js";
 import { checksOf, stringSchema } from "./scalars.js";
 import { isRequired } from "./values.js";
@@ -58,7 +67,7 @@ export function objectSchema(def: zod.$ZodObjectDef, use: Use, convert: ConvertC
 
 export function recordSchema(def: zod.$ZodRecordDef, use: Use, convert: ConvertChild): JsonSchema {
   const { keyType, valueType } = def;
-  const loose = def.mode === "loose";
+  const loose = def.mode === "loose" || use.open;
   const keys = keyType._zod.values;
   if (keys) {
     const fields = [...keys].map((key): [string, Schema] => [String(key), valueType]);
@@ -85,6 +94,23 @@ function namesSchema(keyType: Schema): JsonSchema | undefined {
   if (only.def.type !== "string" && only.def.type !== "template_literal") return undefined;
   const { type: _, ...keywords } = stringSchema(only.schema);
   return Object.values(keywords).some((keyword) => keyword !== undefined) ? keywords : undefined;
+}
+
+/** zod refuses a key only if both sides do, where `allOf` would if either did. */
+export function intersectionSchema(
+  { left, right }: zod.$ZodIntersectionDef,
+  use: Use,
+  convert: ConvertChild,
+): JsonSchema {
+  const sides = [left, right];
+  const limitsKeys = (side: Schema) =>
+    variantsOf(side).some(({ def }) => def.type === "record" || refusesUnknownKeys(def));
+  const strict = sides.map(defOf).every((def) => def.type === "object" && refusesUnknownKeys(def));
+  const keys = new Set(sides.flatMap(fieldsOf).map(([key]) => key));
+  return {
+    allOf: sides.map((side) => convert(side, limitsKeys(side) ? { ...use, open: true } : use)),
+    propertyNames: strict && closed(use) === false && keys.size > 0 ? { enum: [...keys] } : undefined,
+  };
 }
 
 type Fields = readonly (readonly [string, Schema])[];

@@ -1,8 +1,14 @@
 import type * as zod from "zod/v4/core";
-import { refusesUnknownKeys } from "../../codec/containers.js";
-import { defOf, fieldsOf, type Schema, variantsOf, wireChildrenOf } from "../../codec/schema.js";
+import { defOf, fieldsOf, type Schema, wireChildrenOf } from "../../codec/schema.js";
 import { pascalCase } from "../names.js";
-import { arraySchema, type ConvertChild, objectSchema, recordSchema, tupleSchema } from "./containers.js";
+import {
+  arraySchema,
+  type ConvertChild,
+  intersectionSchema,
+  objectSchema,
+  recordSchema,
+  tupleSchema,
+} from "./containers.js";
 import { anyOf, type JsonSchema, NEVER, orNull, type Reference, type Use } from "./json-schema.js";
 import { annotationsOf } from "./metadata.js";
 import { bigIntSchema, dateSchema, fileSchema, numberSchema, stringSchema, valuesSchema } from "./scalars.js";
@@ -62,11 +68,7 @@ function structureOf(schema: Schema, use: Use, hint: string, converter: Converte
         discriminated(def, use, hint, converter) ?? anyOf(def.options.map((option) => child(option, use)))
       );
     case "intersection":
-      return {
-        allOf: [def.left, def.right].map((side) =>
-          child(side, isStrict(side) ? { ...use, open: true } : use),
-        ),
-      };
+      return intersectionSchema(def, use, child);
     case "nullable":
       return use.medium === "json" ? orNull(child(def.innerType, use)) : child(def.innerType, use);
     case "default":
@@ -83,8 +85,6 @@ function structureOf(schema: Schema, use: Use, hint: string, converter: Converte
     }
   }
 }
-
-const isStrict = (schema: Schema) => variantsOf(schema).some(({ def }) => refusesUnknownKeys(def));
 
 /** A `discriminator` needs each option to be a component, with a string that is always there to tell it by. */
 function discriminated(

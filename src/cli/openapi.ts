@@ -1,0 +1,75 @@
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { OpenAPIObject } from "openapi3-ts/oas31";
+import { diffOpenApi, type OpenApiOptions, toOpenApi, toYaml } from "../openapi/index.js";
+import { toJson } from "../openapi/text.js";
+import { describeChanges } from "./changes.js";
+import { type Command, type Flags, messageOf, print } from "./command.js";
+import { EXPORT_FLAG, isModule, loadApi } from "./load-api.js";
+import { readDocument } from "./read-document.js";
+
+export const openapi: Command = {
+  summary: "Write the OpenAPI document of a module's API.",
+  operands: ["module"],
+  flags: {
+    out: { value: "file", description: "Write to this file, not to standard output." },
+    check: { value: "file", description: "Write nothing, and exit 1 if this file is stale." },
+    format: { value: "json|yaml", description: "By default, YAML for a .yaml or .yml file, and else JSON." },
+    openapi: { value: "3.1|3.0", description: "The version of OpenAPI. 3.1 by default." },
+    title: { value: "text", description: 'In place of the title in the module\'s export "info".' },
+    "api-version": { value: "text", description: 'In place of the version in the module\'s export "info".' },
+    export: EXPORT_FLAG,
+  },
+  async run([module = ""], flags) {
+    const { out, check } = flags;
+    if (out !== undefined && check !== undefined) throw new Error("Give --out or --check, not both.");
+    if (out !== undefined && isModule(out)) throw new Error(`${out}: --out would write over a module.`);
+    const serialize = serializerOf(flags);
+    const { api, info } = await loadApi(module, flags.export);
+    const document = toOpenApi(api, withFlags(info, flags));
+    if (check !== undefined) return checkFile(check, document);
+    if (out === undefined) process.stdout.write(serialize(document));
+    else await save(out, serialize(document));
+    return 0;
+  },
+};
+
+function serializerOf({ format, out = "" }: Flags): (document: OpenAPIObject) => string {
+  const chosen = format ?? (/\.ya?ml$/i.test(out) ? "yaml" : "json");
+  if (chosen !== "json" && chosen !== "yaml") throw new Error("--format must be json or yaml.");
+  return chosen === "yaml" ? toYaml : toJson;
+}
+
+function withFlags(info: OpenApiOptions, flags: Flags): OpenApiOptions {
+  const {
+    title = info.title,
+    "api-version": version = info.version,
+    openapi = info.openapi ?? "3.1",
+  } = flags;
+  if (openapi !== "3.0" && openapi !== "3.1") throw new Error("--openapi must be 3.1 or 3.0.");
+  return { ...info, title, version, openapi };
+}
+
+async function save(path: string, text: string): Promise<void> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, text);
+  } catch (cause) {
+    throw new Error(`${path}: it can't be written: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Compares what the documents say, so that a formatter or git's line endings don't make one stale. */
+async function checkFile(path: string, document: OpenAPIObject): Promise<number> {
+  const saved = await readDocument(path);
+  if (isDeepStrictEqual(saved, document)) {
+    print([`${path} is up to date.`]);
+    return 0;
+  }
+  print([
+    `${path} is stale. Write it again with --out in place of --check.`,
+    ...describeChanges(diffOpenApi(saved, document)),
+  ]);
+  return 1;
+}
