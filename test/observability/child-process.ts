@@ -37,6 +37,6 @@ export async function startChild(file, env = {}) {
     records: () => lines.filter((line) => line.startsWith('{"')).map((line) => JSON.parse(line)),
     stderr: () => stderr,
     stop,
-    [Symbol.asyncDispose]: async () => void (await stop()),
+    [Symbol.asyncDispose]: stop,
   };
 }

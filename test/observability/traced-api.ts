@@ -49,7 +49,8 @@ export function tracedEndpoints(mark) {
           yield 1;
           await tick();
           if (end === "badly") throw new ShelfError("the shelf fell");
-          if (end === "never") return void (signal.aborted || (await once(signal, "abort")));
+          if (end === "never" && !signal.aborted) await once(signal, "abort");
+          if (signal.aborted) return;
           mark("body");
           log.info("in the body");
           yield 2;

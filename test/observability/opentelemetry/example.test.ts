@@ -11,7 +11,7 @@ test("the OpenTelemetry example prints one trace for both services, and its metr
 
   const output = example.lines.join("\n");
   const spans = output.matchAll(new RegExp(`^  traceId: '${TRACE_ID}'.*?^  name: '(.*?)'`, "gms"));
-  expect(Array.from(spans, ([, name]) => name).sort()).toEqual([
+  expect(Array.from(spans, ([, name]) => String(name)).sort()).toEqual([
     "GET /offers/{id}",
     "GET /stock/{id}",
     "GET /stock/{id}",
