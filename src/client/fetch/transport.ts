@@ -1,3 +1,4 @@
+import { openSocket } from "#socket";
 import { toReadableStream } from "../../endpoint/bodies/lazy.js";
 import type { ClientRequest, Transport } from "../../endpoint/client-interceptor.js";
 import { ClientError } from "../error.js";
@@ -9,6 +10,7 @@ import { fromResponse } from "./response.js";
 /** The default transport. Give it a `fetch` of your own, such as a framework's, in place of the global one. */
 export function fetchTransport(own?: (url: string, init: RequestInit) => Promise<Response>): Transport {
   return async (request) => {
+    if (request.upgrade) return openSocket(request);
     const response = await (own ?? fetch)(request.url, initOf(request));
     if (response.type !== "opaqueredirect") return fromResponse(response);
     const { endpoint } = request;
