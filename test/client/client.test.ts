@@ -60,6 +60,10 @@ test.each([
 
 test("a fetch of one's own gets the credentials option", async () => {
   const transport = fetchTransport(async (url, init) => Response.json([url, init.credentials]));
-  const get = createClient(ping.out(json(z.array(z.string()))), { baseUrl, transport, credentials: "include" });
+  const get = createClient(ping.out(json(z.array(z.string()))), {
+    baseUrl,
+    transport,
+    credentials: "include",
+  });
   expect(unwrap(await get())).toEqual([`${baseUrl}/ping`, "include"]);
 });

@@ -10,7 +10,8 @@ import { clientOf, failureOf, plainServer, reply, TRANSPORTS } from "./transport
 
 const api = { get: endpoint.get("/").out(json(z.object({ id: z.int() }))) };
 const silence = () => {};
-const halfABody = (response, then) => response.writeHead(200, { "content-type": "application/json" }).write('{"id":', then);
+const halfABody = (response, then) =>
+  response.writeHead(200, { "content-type": "application/json" }).write('{"id":', then);
 const stall = (response) => halfABody(response);
 
 describe.each(TRANSPORTS)("on $name", ({ transport }) => {
@@ -37,8 +38,14 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
     const put = endpoint
       .securityIn({ token: auth.bearer() })
       .put("/names/{name}")
-      .in({ tags: query(z.array(z.string()).default(["a"])), note: header(z.string().optional()), count: json(z.int()) });
-    const error = await failureOf(createClient({ put }, { baseUrl, transport }).put({ name: "a", count: 1, ...input }, options));
+      .in({
+        tags: query(z.array(z.string()).default(["a"])),
+        note: header(z.string().optional()),
+        count: json(z.int()),
+      });
+    const error = await failureOf(
+      createClient({ put }, { baseUrl, transport }).put({ name: "a", count: 1, ...input }, options),
+    );
     expect(error).toBeInstanceOf(ClientError);
     expect(error).toMatchObject({ kind: "input", message: expect.stringMatching(message) });
     expect(error.message).toContain("put (PUT /names/{name})");
@@ -53,7 +60,11 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
     ["another media type", reply(200, "<p>", { "content-type": "text/html" }), ""],
     ["nesting without end", reply(200, "[".repeat(100_000)), ""],
   ])('%s is "decode"', async (_, answer, pointer) => {
-    await expect(get(answer)).rejects.toMatchObject({ kind: "decode", status: 200, errors: [{ in: "body", pointer }] });
+    await expect(get(answer)).rejects.toMatchObject({
+      kind: "decode",
+      status: 200,
+      errors: [{ in: "body", pointer }],
+    });
   });
 
   test.each([
@@ -63,13 +74,23 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
     ["a body that never ends", (response) => response.writeHead(502).write("Bad"), "Bad"],
     ["another server's problem", reply(502, "{}", { "content-type": "application/problem+json" }), "{}"],
   ])('an undeclared status with %s is "status"', async (_, answer, body) => {
-    await expect(get(answer)).rejects.toMatchObject({ kind: "status", status: 502, body, headers: expect.any(Headers) });
+    await expect(get(answer)).rejects.toMatchObject({
+      kind: "status",
+      status: 502,
+      body,
+      headers: expect.any(Headers),
+    });
   });
 
   test('a refusal is "refused", though its status is declared', async () => {
     const secured = endpoint.securityIn({ token: auth.bearer() }).errorOut(401, json(z.unknown()));
     const api = { get: secured.get("/") };
-    const client = await clientOf(api, {}, { transport }, guard(secured, () => ok()).implement(api, { get: () => ok() }));
+    const client = await clientOf(
+      api,
+      {},
+      { transport },
+      guard(secured, () => ok()).implement(api, { get: () => ok() }),
+    );
     await expect(client.get()).rejects.toMatchObject({
       kind: "refused",
       status: 401,
@@ -81,7 +102,9 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
     const mediaType = "application/problem+json";
     const { baseUrl } = await plainServer(reply(409, '{"type":"urn:taken"}', { "content-type": mediaType }));
     const described = endpoint.get("/").errorOut(409, json(z.object({ type: z.string() }), { mediaType }));
-    expect(await createClient(described, { baseUrl, transport })()).toMatchObject({ error: { type: "urn:taken" } });
+    expect(await createClient(described, { baseUrl, transport })()).toMatchObject({
+      error: { type: "urn:taken" },
+    });
   });
 
   test.each([
@@ -90,7 +113,9 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
     ["br", brotliCompressSync],
     ["gzip, br", (text) => brotliCompressSync(gzipSync(text))],
   ])("a response in %s is read", async (coding, compress) => {
-    expect(unwrap(await get(reply(200, compress('{"id":1}'), { "content-encoding": coding })))).toEqual({ id: 1 });
+    expect(unwrap(await get(reply(200, compress('{"id":1}'), { "content-encoding": coding })))).toEqual({
+      id: 1,
+    });
   });
 
   test.each([
@@ -119,22 +144,27 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
     });
 
     test('AbortSignal.timeout gives "timeout"', async () => {
-      await expect(get(answer, { signal: AbortSignal.timeout(100) })).rejects.toMatchObject({ kind: "timeout" });
+      await expect(get(answer, { signal: AbortSignal.timeout(100) })).rejects.toMatchObject({
+        kind: "timeout",
+      });
     });
 
-    test.each([undefined, 20_000])('the signal gives "aborted" and hangs up, with a time-out of %s', async (timeoutMs) => {
-      const controller = new AbortController();
-      let hungUp = false;
-      const abortSoon = (response) => {
-        answer(response.on("close", () => (hungUp = true)));
-        setTimeout(() => controller.abort("enough"), 20);
-      };
-      await expect(get(abortSoon, { signal: controller.signal, timeoutMs })).rejects.toMatchObject({
-        kind: "aborted",
-        cause: "enough",
-      });
-      await expect.poll(() => hungUp).toBe(true);
-    });
+    test.each([undefined, 20_000])(
+      'the signal gives "aborted" and hangs up, with a time-out of %s',
+      async (timeoutMs) => {
+        const controller = new AbortController();
+        let hungUp = false;
+        const abortSoon = (response) => {
+          answer(response.on("close", () => (hungUp = true)));
+          setTimeout(() => controller.abort("enough"), 20);
+        };
+        await expect(get(abortSoon, { signal: controller.signal, timeoutMs })).rejects.toMatchObject({
+          kind: "aborted",
+          cause: "enough",
+        });
+        await expect.poll(() => hungUp).toBe(true);
+      },
+    );
   });
 
   test("a signal that has aborted sends nothing", async () => {
@@ -154,7 +184,12 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
   test("the time-out covers a security function that never answers", async () => {
     const { baseUrl } = await plainServer(silence);
     const secured = endpoint.securityIn({ token: auth.bearer() }).get("/");
-    const call = createClient(secured, { baseUrl, transport, timeoutMs: 20, security: () => new Promise(silence) });
+    const call = createClient(secured, {
+      baseUrl,
+      transport,
+      timeoutMs: 20,
+      security: () => new Promise(silence),
+    });
     await expect(call()).rejects.toMatchObject({ kind: "timeout" });
   });
 });

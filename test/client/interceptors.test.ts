@@ -8,7 +8,9 @@ const api = { books: { count: endpoint.get("/count").out(json(z.int())) } };
 
 describe.each(TRANSPORTS)("interceptors on $name", ({ transport }) => {
   test("run in order around each attempt, on headers of its own", async () => {
-    const { baseUrl, requests } = await plainServer((response, _, count) => reply(count === 1 ? 503 : 200, "1")(response));
+    const { baseUrl, requests } = await plainServer((response, _, count) =>
+      reply(count === 1 ? 503 : 200, "1")(response),
+    );
     const seen = [];
     const interceptors = ["outer", "inner"].map((name) => ({
       name,
@@ -21,7 +23,12 @@ describe.each(TRANSPORTS)("interceptors on $name", ({ transport }) => {
     }));
     await createClient(api, { baseUrl, transport, interceptors, retry: { delayMs: 1 } }).books.count();
     expect(requests.map(({ headers }) => headers.via)).toEqual(["/outer/inner", "/outer/inner"]);
-    expect(seen).toEqual(["inner books.count 1 503", "outer books.count 1 503", "inner books.count 2 200", "outer books.count 2 200"]);
+    expect(seen).toEqual([
+      "inner books.count 1 503",
+      "outer books.count 1 503",
+      "inner books.count 2 200",
+      "outer books.count 2 200",
+    ]);
   });
 
   test("see a failure as a ClientError, and may answer in its place", async () => {
@@ -39,7 +46,12 @@ describe.each(TRANSPORTS)("interceptors on $name", ({ transport }) => {
       thrown.push(new RangeError("circuit open"));
       throw thrown[0];
     };
-    const client = createClient(api, { baseUrl, transport, retry: true, interceptors: [{ name: "breaker", intercept }] });
+    const client = createClient(api, {
+      baseUrl,
+      transport,
+      retry: true,
+      interceptors: [{ name: "breaker", intercept }],
+    });
     await expect(client.books.count()).rejects.toBeInstanceOf(RangeError);
     expect(thrown).toHaveLength(1);
   });

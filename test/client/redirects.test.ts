@@ -5,7 +5,10 @@ import * as z from "zod";
 import { plainServer, reply, TRANSPORTS } from "./transports.js";
 
 const to = (status, location) => reply(status, undefined, { location });
-const moving = (status) => (response, { url }) => (url.startsWith("/old") ? to(status, "new#part") : reply(204))(response);
+const moving =
+  (status) =>
+  (response, { url }) =>
+    (url.startsWith("/old") ? to(status, "new#part") : reply(204))(response);
 
 const secured = endpoint
   .securityIn({
@@ -21,7 +24,8 @@ const secrets = {
   interceptors: [
     {
       name: "sign",
-      intercept: (request, next) => next({ ...request, headers: { ...request.headers, "x-signature": "secret" } }),
+      intercept: (request, next) =>
+        next({ ...request, headers: { ...request.headers, "x-signature": "secret" } }),
     },
   ],
 };
@@ -43,7 +47,10 @@ describe.each(TRANSPORTS)("a redirect on $name", ({ transport }) => {
 
   test("that is declared comes back unfollowed", async () => {
     const { baseUrl, requests } = await plainServer(moving(303));
-    const result = await createClient(endpoint.post("/old").out(303, header("location", z.string())), { baseUrl, transport })();
+    const result = await createClient(endpoint.post("/old").out(303, header("location", z.string())), {
+      baseUrl,
+      transport,
+    })();
     expect([result.status, result.value, requests.length]).toEqual([303, "new#part", 1]);
   });
 
@@ -55,7 +62,9 @@ describe.each(TRANSPORTS)("a redirect on $name", ({ transport }) => {
   });
 
   test("to another origin carries no credential, there or back", async () => {
-    const home = await plainServer((response, _, count) => (count === 1 ? to(307, other.baseUrl) : reply(204))(response));
+    const home = await plainServer((response, _, count) =>
+      (count === 1 ? to(307, other.baseUrl) : reply(204))(response),
+    );
     const other = await plainServer(to(307, `${home.baseUrl}/back`));
     await createClient(secured, { baseUrl: home.baseUrl, transport, ...secrets })();
     expect(JSON.stringify(home.requests[0]).match(/secret/g)).toHaveLength(6);
@@ -69,7 +78,10 @@ describe.each(TRANSPORTS)("a redirect on $name", ({ transport }) => {
     ["to no URL", "http://", 1],
   ])('%s is "status"', async (_, location, count) => {
     const { baseUrl, requests } = await plainServer(to(302, location));
-    await expect(createClient(endpoint.get("/old"), { baseUrl, transport })()).rejects.toMatchObject({ kind: "status", status: 302 });
+    await expect(createClient(endpoint.get("/old"), { baseUrl, transport })()).rejects.toMatchObject({
+      kind: "status",
+      status: 302,
+    });
     expect(requests).toHaveLength(count);
   });
 

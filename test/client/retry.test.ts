@@ -8,9 +8,14 @@ const get = endpoint.get("/").out(json(z.int()));
 const retry = { delayMs: 1 };
 const [busy, fine] = [reply(503), reply(200, "1")];
 const hangUp = (response) => response.destroy();
-const breakOff = (response) => response.writeHead(200, { "content-type": "application/json" }).write("1", () => response.destroy());
+const breakOff = (response) =>
+  response.writeHead(200, { "content-type": "application/json" }).write("1", () => response.destroy());
 const inTurn = (answers) => (response, _, count) => (answers[count - 1] ?? answers.at(-1))(response);
-const outcomeOf = (call) => call.then(({ status }) => status, ({ kind }) => kind);
+const outcomeOf = (call) =>
+  call.then(
+    ({ status }) => status,
+    ({ kind }) => kind,
+  );
 
 describe.each(TRANSPORTS)("retry on $name", ({ transport }) => {
   test.each([
@@ -27,10 +32,19 @@ describe.each(TRANSPORTS)("retry on $name", ({ transport }) => {
     ["never repeats a PATCH", endpoint.patch("/"), { retry }, [hangUp], "network", 1],
     ["never repeats a stream", endpoint.put("/").in({ data: stream() }), { retry }, [busy], "status", 1],
     ["won't wait past maxDelayMs", get, { retry }, [reply(429, "", { "retry-after": "11" })], "status", 1],
-    ["won't wait past the time-out", get, { retry, timeoutMs: 8000 }, [reply(429, "", { "retry-after": "9" })], "status", 1],
+    [
+      "won't wait past the time-out",
+      get,
+      { retry, timeoutMs: 8000 },
+      [reply(429, "", { "retry-after": "9" })],
+      "status",
+      1,
+    ],
   ])("%s", async (_, described, options, answers, outcome, count) => {
     const { baseUrl, requests } = await plainServer(inTurn(answers));
-    expect(await outcomeOf(createClient(described, { baseUrl, transport, ...options })({ data: ["a"] }))).toBe(outcome);
+    expect(
+      await outcomeOf(createClient(described, { baseUrl, transport, ...options })({ data: ["a"] })),
+    ).toBe(outcome);
     expect(requests).toHaveLength(count);
   });
 
@@ -47,7 +61,10 @@ describe.each(TRANSPORTS)("retry on $name", ({ transport }) => {
       setTimeout(() => controller.abort(), 50);
     });
     const call = createClient(get, { baseUrl, transport, retry: { maxDelayMs: Infinity } });
-    expect([await outcomeOf(call({}, { signal: controller.signal })), requests.length]).toEqual(["aborted", 1]);
+    expect([await outcomeOf(call({}, { signal: controller.signal })), requests.length]).toEqual([
+      "aborted",
+      1,
+    ]);
   });
 });
 

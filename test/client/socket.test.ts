@@ -5,11 +5,16 @@ import { guard } from "tapir-ts/server";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocketServer } from "ws";
 import * as z from "zod";
-import { all, clientOf, plainServer, TRANSPORTS } from "./transports.js";
+import { all, clientOf, plainServer, restingCount, TRANSPORTS } from "./transports.js";
 
 const messages = webSocket({ client: z.object({ n: z.int() }), server: z.object({ at: z.date() }) });
 const secured = endpoint.securityIn({ token: auth.bearer() }).errorOut(403, json(z.string()));
-const api = { talk: secured.get("/talk").in({ last: query(z.int().optional()) }).out(messages) };
+const api = {
+  talk: secured
+    .get("/talk")
+    .in({ last: query(z.int().optional()) })
+    .out(messages),
+};
 const talk = guard(secured, ({ token }) => (token === "good" ? ok() : fail(403, "not you"))).implement(api, {
   talk: ({ last }) =>
     ok(async function* (incoming) {
@@ -27,7 +32,9 @@ describe.each(TRANSPORTS)("a WebSocket on $name", ({ transport }) => {
   async function connect(options) {
     const { baseUrl, server } = await plainServer(() => {});
     const accepted = once(new WebSocketServer({ server }), "connection");
-    const connection = unwrap(await createClient(endpoint.get("/").out(messages), { baseUrl, transport })({}, options));
+    const connection = unwrap(
+      await createClient(endpoint.get("/").out(messages), { baseUrl, transport })({}, options),
+    );
     const [peer] = await accepted;
     onTestFinished(() => peer.terminate());
     return { connection, peer };
@@ -61,7 +68,10 @@ describe.each(TRANSPORTS)("a WebSocket on $name", ({ transport }) => {
 
   test("a message that doesn't fit is not sent, and the socket stays open", async () => {
     const { connection, peer } = await connect();
-    await expect(connection.send({ n: 1.5 })).rejects.toMatchObject({ kind: "input", errors: [{ pointer: "/n" }] });
+    await expect(connection.send({ n: 1.5 })).rejects.toMatchObject({
+      kind: "input",
+      errors: [{ pointer: "/n" }],
+    });
     await expect(connection.sendAll([{}])).rejects.toMatchObject({ kind: "input" });
     const arrival = once(peer, "message");
     await connection.send({ n: 1 });
@@ -92,7 +102,10 @@ describe.each(TRANSPORTS)("a WebSocket on $name", ({ transport }) => {
     peer.close(1011, "broken");
     const items = connection[Symbol.asyncIterator]();
     expect((await items.next()).value).toEqual({ at: new Date(0) });
-    await expect(items.next()).rejects.toMatchObject({ kind: "network", cause: { code: 1011, reason: "broken" } });
+    await expect(items.next()).rejects.toMatchObject({
+      kind: "network",
+      cause: { code: 1011, reason: "broken" },
+    });
   });
 
   test("once it is closed, send throws and sendAll stops", async () => {
@@ -111,11 +124,16 @@ describe.each(TRANSPORTS)("a WebSocket on $name", ({ transport }) => {
     expect((await closing)[0]).toBe(1000);
   });
 
-  test("more messages than it holds unread all arrive", async () => {
+  test("holds the server back while much is unread, and loses nothing", async () => {
     const { connection, peer } = await connect();
-    for (let count = 0; count < 24; count++) peer.send(AT_ZERO.padEnd(1_000_000));
-    peer.close(1000);
-    await expect.poll(() => peer.bufferedAmount).toBeLessThan(16_000_000);
-    expect(await all(connection)).toHaveLength(24);
+    const sent = { count: 0 };
+    const sending = async () => {
+      for (; sent.count < 48; sent.count++)
+        await new Promise((done) => peer.send(AT_ZERO.padEnd(1_000_000), done));
+      peer.close(1000);
+    };
+    void sending();
+    expect(await restingCount(sent)).toBeLessThan(48);
+    expect(await all(connection)).toHaveLength(48);
   });
 });

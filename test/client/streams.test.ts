@@ -3,7 +3,7 @@ import { endpoint, header, json, ndjson, ok, sse, stream } from "tapir-ts";
 import { createClient, unwrap } from "tapir-ts/client";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
-import { all, clientOf, plainServer, reply, TRANSPORTS } from "./transports.js";
+import { all, clientOf, plainServer, reply, restingCount, TRANSPORTS } from "./transports.js";
 
 const NDJSON = { "content-type": "application/x-ndjson" };
 const numbers = endpoint.get("/").out(ndjson(z.int()));
@@ -25,21 +25,22 @@ function endless(item, pauseMs) {
   return Object.assign(state, { items: items() });
 }
 
-/** The count at which a source comes to rest. */
-async function restingCount(source) {
-  for (let before = -1; before !== source.count && source.count < 200; await sleep(150)) before = source.count;
-  return source.count;
-}
-
 describe.each(TRANSPORTS)("on $name", ({ transport }) => {
   const served = async (described, logic, options) =>
     (await clientOf({ call: described }, { call: logic }, { transport, ...options })).call;
 
   describe("a streamed response", () => {
     test("gives typed events, and can resume from an id", async () => {
-      const events = endpoint.get("/").in({ after: header("last-event-id", z.int()) }).out(sse(z.date()));
-      const call = await served(events, ({ after }) => ok([{ id: `${after + 1}`, event: "tick", data: new Date(0) }]));
-      expect(await all(unwrap(await call({ after: 4 })))).toEqual([{ id: "5", event: "tick", data: new Date(0) }]);
+      const events = endpoint
+        .get("/")
+        .in({ after: header("last-event-id", z.int()) })
+        .out(sse(z.date()));
+      const call = await served(events, ({ after }) =>
+        ok([{ id: `${after + 1}`, event: "tick", data: new Date(0) }]),
+      );
+      expect(await all(unwrap(await call({ after: 4 })))).toEqual([
+        { id: "5", event: "tick", data: new Date(0) },
+      ]);
     });
 
     test.each([
@@ -55,7 +56,12 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
 
     test("is cancelled before its first item too", async () => {
       let hungUp = false;
-      const { baseUrl } = await plainServer((response) => response.on("close", () => (hungUp = true)).writeHead(200, NDJSON).flushHeaders());
+      const { baseUrl } = await plainServer((response) =>
+        response
+          .on("close", () => (hungUp = true))
+          .writeHead(200, NDJSON)
+          .flushHeaders(),
+      );
       const items = unwrap(await createClient(numbers, { baseUrl, transport })());
       await items[Symbol.asyncIterator]().return();
       await expect.poll(() => hungUp).toBe(true);
@@ -63,9 +69,16 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
 
     test("is cancelled when a header beside it doesn't fit", async () => {
       let hungUp = false;
-      const { baseUrl } = await plainServer((response) => response.on("close", () => (hungUp = true)).writeHead(200, NDJSON).flushHeaders());
+      const { baseUrl } = await plainServer((response) =>
+        response
+          .on("close", () => (hungUp = true))
+          .writeHead(200, NDJSON)
+          .flushHeaders(),
+      );
       const described = endpoint.get("/").out({ items: ndjson(z.int()), total: header(z.int()) });
-      await expect(createClient(described, { baseUrl, transport })()).rejects.toMatchObject({ kind: "decode" });
+      await expect(createClient(described, { baseUrl, transport })()).rejects.toMatchObject({
+        kind: "decode",
+      });
       await expect.poll(() => hungUp).toBe(true);
     });
 
@@ -112,12 +125,17 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
 
     test("arrives whole, though a chunk is empty", async () => {
       const { baseUrl, requests } = await plainServer(reply(204));
-      await createClient(endpoint.put("/").in({ data: stream() }), { baseUrl, transport })({ data: ["é", "", Uint8Array.of(33)] });
+      await createClient(endpoint.put("/").in({ data: stream() }), { baseUrl, transport })({
+        data: ["é", "", Uint8Array.of(33)],
+      });
       expect(requests).toMatchObject([{ body: "é!" }]);
     });
 
     test("gives the server typed items", async () => {
-      const sum = endpoint.post("/").in({ items: ndjson(z.bigint()) }).out(json(z.bigint()));
+      const sum = endpoint
+        .post("/")
+        .in({ items: ndjson(z.bigint()) })
+        .out(json(z.bigint()));
       const call = await served(sum, async ({ items }) => ok((await all(items)).reduce((a, b) => a + b)));
       expect(unwrap(await call({ items: [1n, 2n ** 60n] }))).toBe(2n ** 60n + 1n);
     });
@@ -133,7 +151,10 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
         await arrived;
         yield second();
       }
-      await expect(createClient(upload, { baseUrl, transport })({ items: items() })).rejects.toMatchObject({ kind: "input", ...expected });
+      await expect(createClient(upload, { baseUrl, transport })({ items: items() })).rejects.toMatchObject({
+        kind: "input",
+        ...expected,
+      });
       await expect.poll(() => requests).toMatchObject([{ brokenOff: true }]);
     });
 
@@ -141,7 +162,10 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
       const { baseUrl, requests, server } = await plainServer(reply(204));
       const [source, controller] = [endless(1, 5), new AbortController()];
       server.once("request", () => controller.abort(new DOMException("", "TimeoutError")));
-      const call = createClient(upload, { baseUrl, transport })({ items: source.items }, { signal: controller.signal });
+      const call = createClient(upload, { baseUrl, transport })(
+        { items: source.items },
+        { signal: controller.signal },
+      );
       await expect(call).rejects.toMatchObject({ kind: "timeout" });
       await expect.poll(() => [source.closed, requests]).toMatchObject([true, [{ brokenOff: true }]]);
     });
@@ -150,7 +174,9 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
       const { baseUrl, server } = await plainServer(() => {});
       server.on("request", (_, response) => reply(403)(response));
       const source = endless(1, 5);
-      expect(await createClient(upload.errorOut(403), { baseUrl, transport })({ items: source.items })).toMatchObject({ status: 403 });
+      expect(
+        await createClient(upload.errorOut(403), { baseUrl, transport })({ items: source.items }),
+      ).toMatchObject({ status: 403 });
       await expect.poll(() => source.closed).toBe(true);
     });
 
@@ -167,7 +193,10 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
       const { baseUrl, server } = await plainServer(() => {});
       server.removeAllListeners("request");
       const [source, controller] = [endless(MIB, 0), new AbortController()];
-      const call = createClient(endpoint.put("/").in({ data: stream() }), { baseUrl, transport })({ data: source.items }, { signal: controller.signal });
+      const call = createClient(endpoint.put("/").in({ data: stream() }), { baseUrl, transport })(
+        { data: source.items },
+        { signal: controller.signal },
+      );
       await expect.poll(() => source.count).toBeGreaterThan(0);
       expect(await restingCount(source)).toBeLessThan(64);
       controller.abort();

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { createClient, fetchTransport } from "tapir-ts/client";
 import { implement } from "tapir-ts/server";
 import { undiciTransport } from "tapir-ts/undici";
@@ -55,3 +56,10 @@ export const failureOf = (call) =>
     () => Promise.reject(new Error("The call did not fail")),
     (error) => error,
   );
+
+/** The count at which a source comes to rest. */
+export async function restingCount(source) {
+  for (let before = -1; before !== source.count && source.count < 200; await sleep(150))
+    before = source.count;
+  return source.count;
+}

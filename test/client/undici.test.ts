@@ -15,7 +15,9 @@ function clientOn(dispatcher, baseUrl, described = get) {
 }
 
 test("a pool's one connection serves every call, whether or not its body is read", async () => {
-  const { baseUrl, server } = await plainServer((response, _, count) => reply(count % 2 ? 200 : 404, "1", { "content-length": 1 })(response));
+  const { baseUrl, server } = await plainServer((response, _, count) =>
+    reply(count % 2 ? 200 : 404, "1", { "content-length": 1 })(response),
+  );
   let connections = 0;
   server.on("connection", () => connections++);
   const call = clientOn(new Pool(baseUrl, { connections: 1 }), baseUrl);
@@ -27,7 +29,9 @@ test("a pool's one connection serves every call, whether or not its body is read
 
 test("a call that waits for a connection times out, and is never sent", async () => {
   const held = [];
-  const { baseUrl, requests } = await plainServer((response, _, count) => (count === 1 ? held.push(response) : reply(200, "2")(response)));
+  const { baseUrl, requests } = await plainServer((response, _, count) =>
+    count === 1 ? held.push(response) : reply(200, "2")(response),
+  );
   const call = clientOn(new Pool(baseUrl, { connections: 1 }), baseUrl);
   const first = call();
   await expect(call({}, { timeoutMs: 20 })).rejects.toMatchObject({ kind: "timeout" });
@@ -44,11 +48,18 @@ test("a pool doesn't take a redirect to another origin for one of its own", asyn
 });
 
 test("undici's own interceptors and mocks work", async () => {
-  const { baseUrl } = await plainServer((response, _, count) => reply(count === 1 ? 500 : 200, "1")(response));
-  expect(unwrap(await clientOn(new Agent().compose(interceptors.retry({ minTimeout: 1 })), baseUrl)())).toBe(1);
+  const { baseUrl } = await plainServer((response, _, count) =>
+    reply(count === 1 ? 500 : 200, "1")(response),
+  );
+  expect(unwrap(await clientOn(new Agent().compose(interceptors.retry({ minTimeout: 1 })), baseUrl)())).toBe(
+    1,
+  );
 
   const dispatcher = new MockAgent();
-  dispatcher.get(baseUrl).intercept({ path: "/n" }).reply(200, "5", { headers: { "content-type": "application/json" } });
+  dispatcher
+    .get(baseUrl)
+    .intercept({ path: "/n" })
+    .reply(200, "5", { headers: { "content-type": "application/json" } });
   expect(unwrap(await createClient(get, { baseUrl, transport: undiciTransport({ dispatcher }) })())).toBe(5);
 });
 
@@ -57,7 +68,10 @@ test("a dispatcher that knows only undici 6's handlers works", async () => {
   const agent = new Agent();
   const names = ["onConnect", "onHeaders", "onData", "onComplete", "onError"];
   const older = (handler) => Object.fromEntries(names.map((name) => [name, handler[name].bind(handler)]));
-  const dispatcher = { dispatch: (options, handler) => agent.dispatch(options, older(handler)), destroy: () => agent.destroy() };
+  const dispatcher = {
+    dispatch: (options, handler) => agent.dispatch(options, older(handler)),
+    destroy: () => agent.destroy(),
+  };
   const bytes = unwrap(await clientOn(dispatcher, baseUrl, endpoint.get("/").out(stream()))());
   expect(Buffer.concat(await all(bytes)).length).toBe(1_000_000);
 });
