@@ -31,7 +31,7 @@ function tracerUnder(request: TraceSpan): Tracer.Tracer {
         twinOf(Option.getOrUndefined(parent)).start(name, { kind, time, root }),
       );
     },
-    // One request's fiber may wake another's, so the async context is set again for each step.
+    // Other libraries find their parent in the async context, so each step runs in that of its fiber's span.
     context: (step, fiber) => twinOf(fiber.cache.span).run(() => step["~effect/Effect/evaluate"](fiber)),
   });
 }
