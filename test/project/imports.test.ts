@@ -1,0 +1,84 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { join, posix } from "node:path";
+import ts from "typescript-5";
+import { expect, test } from "vitest";
+import manifest from "../../package.json" with { type: "json" };
+import { root } from "../support/run.js";
+
+/** What each folder of src/ may import, besides itself. Imports of types count too. */
+const LAYERS = {
+  codec: [],
+  endpoint: ["codec"],
+  "index.ts": ["codec", "endpoint"],
+  server: ["codec", "endpoint"],
+  client: ["codec", "endpoint"],
+  openapi: ["codec", "endpoint"],
+  observability: ["endpoint"],
+  testing: ["codec", "endpoint", "server", "client", "openapi"],
+  cli: ["codec", "endpoint", "server", "client", "openapi", "testing"],
+};
+
+const files = readdirSync(join(root, "src"), { recursive: true, encoding: "utf8" })
+  .filter((file) => file.endsWith(".ts"))
+  .map((file) => file.replaceAll("\\", "/"));
+
+const imports = files.flatMap((from) =>
+  ts
+    .preProcessFile(readFileSync(join(root, "src", from), "utf8"))
+    .importedFiles.map(({ fileName }) => ({ from, to: fileName })),
+);
+const ofPackages = imports.filter(({ to }) => !to.startsWith("."));
+const ofFiles = imports
+  .filter(({ to }) => to.startsWith("."))
+  .map(({ from, to }) => ({ from, to: posix.join(from, "..", to).replace(/\.js$/, ".ts") }));
+
+const layerOf = (file) => file.split("/")[0];
+const show = ({ from, to }) => `${from} imports ${to}`;
+
+function cyclesIn(edges) {
+  const cycles: string[] = [];
+  const done = new Set();
+  function visit(file, trail) {
+    if (trail.includes(file)) cycles.push([...trail.slice(trail.indexOf(file)), file].join(" > "));
+    if (trail.includes(file) || done.has(file)) return;
+    for (const { to } of edges.filter(({ from }) => from === file)) visit(to, [...trail, file]);
+    done.add(file);
+  }
+  for (const { from } of edges) visit(from, []);
+  return cycles;
+}
+
+test("every file of src/ is in a layer", () => {
+  expect(new Set(files.map(layerOf))).toEqual(new Set(Object.keys(LAYERS)));
+});
+
+test.each(Object.entries(LAYERS))("%s imports only itself and %j", (layer, below) => {
+  const allowed = [layer, ...below];
+  const own = ofFiles.filter(({ from }) => layerOf(from) === layer);
+  expect(own).not.toEqual([]);
+  expect(own.filter(({ to }) => !allowed.includes(layerOf(to))).map(show)).toEqual([]);
+});
+
+test("no file imports itself by way of others, not even for a type", () => {
+  expect(cyclesIn(ofFiles)).toEqual([]);
+});
+
+test("a cycle is reported with its files", () => {
+  const edges = ["ab", "bc", "cd", "db", "ad"].map(([from, to]) => ({ from, to }));
+  expect(cyclesIn(edges)).toEqual(["b > c > d > b"]);
+});
+
+test("the server knows Fastify in one folder only", () => {
+  const outside = ({ from }) => /^server\/(?!fastify\/|index\.ts)/.test(from);
+  const onFastify = ({ to }) => /^(fastify$|@fastify\/websocket$|server\/fastify\/)/.test(to);
+  expect([...ofPackages, ...ofFiles].filter(outside).filter(onFastify).map(show)).toEqual([]);
+});
+
+test("the packages that src/ imports are exactly those that an install brings or asks for", () => {
+  const names = ofPackages
+    .filter(({ to }) => !isBuiltin(to))
+    .map(({ to }) => /^(@[^/]+\/)?[^/]+/.exec(to)![0]);
+  const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  expect(new Set(names)).toEqual(new Set(declared));
+});

@@ -1,0 +1,47 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "../support/run.js";
+
+const pagesIn = (folder) =>
+  readdirSync(join(root, folder), { recursive: true, encoding: "utf8" })
+    .filter((name) => name.endsWith(".md") && !name.includes("node_modules"))
+    .map((name) => `${folder}/${name}`);
+
+/** The text of every page that people read, by its path in the repository. */
+export const PAGES = Object.fromEntries(
+  [
+    ...readdirSync(root).filter((name) => /^(README|CONTRIBUTING)\.md$/.test(name)),
+    ...["docs", "examples"].flatMap(pagesIn),
+  ].map((path) => [path, readFileSync(join(root, path), "utf8")]),
+);
+
+const FENCED = /^ *(?<fence>`{3,})(?<language>\w*).*\n(?<code>[^]*?)^ *\k<fence> *$/gm;
+
+/** The fenced blocks of a page. `line` counts the lines before a block's code. */
+export function blocksOf(page) {
+  return [...page.matchAll(FENCED)].map(({ groups, index }) => ({
+    language: groups.language,
+    code: groups.code,
+    line: page.slice(0, index).split("\n").length,
+  }));
+}
+
+export function linksOf(page) {
+  const prose = page.replace(FENCED, "").replace(/`[^`\n]*`/g, "");
+  const links = prose.matchAll(/\]\(([^)\s]+)[^)]*\)|^\[[^\]]+\]: +(\S+)|\b(?:src|href)="([^"]+)"/gm);
+  return [...links].map(([, inline, reference, html]) => inline ?? reference ?? html);
+}
+
+/** The anchors that GitHub gives to the headings of a page. */
+export function anchorsOf(page) {
+  const slugs = [...page.replace(FENCED, "").matchAll(/^#+ +(.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+  return slugs.map((slug, index) => {
+    const repeats = slugs.slice(0, index).filter((earlier) => earlier === slug).length;
+    return repeats ? `${slug}-${repeats}` : slug;
+  });
+}
