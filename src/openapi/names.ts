@@ -13,7 +13,7 @@ export function nameClaimer(): (wanted: string) => string {
 export const toComponentKey = (name: string): string => name.replace(/[^\w.-]/g, "_") || "_";
 
 export const pascalCase = (text: string): string =>
-  text.replace(/(?:^|[^A-Za-z\d]+)([A-Za-z\d]?)/g, (_, first: string) => first.toUpperCase());
+  text.replace(/(?:[^A-Za-z\d]+|^)([A-Za-z\d]?)/g, (_, first: string) => first.toUpperCase());
 
 /** By code unit, which unlike `localeCompare` is the same on every machine. */
 export const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));

@@ -26,7 +26,8 @@ export interface DocsOptions extends OpenApiOptions {
 /** Serves Swagger UI at `/docs`, with the document at `/docs/openapi.json` and `/docs/openapi.yaml`. */
 export function docsEndpoints(api: ApiSource, options: DocsOptions): Implemented {
   const { path = "/docs", ...described } = { ...options };
-  const document = toOpenApi(api, { ...described, servers: described.servers ?? [rootFrom(path)] });
+  const root = rootFrom(path);
+  const document = toOpenApi(api, { ...described, servers: described.servers ?? [root] });
   const folder = findSwaggerUi();
   const at = (name: string) => joinPaths(path, `/${name}`);
   const page = endpoint

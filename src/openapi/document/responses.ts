@@ -1,4 +1,5 @@
 import { STATUS_CODES } from "node:http";
+import { isDeepStrictEqual } from "node:util";
 import { bodyOf, type Definition, findError, type Output } from "../../endpoint/definition.js";
 import { pascalCase, sortedRecord } from "../names.js";
 import { anyOf } from "../schema/json-schema.js";
@@ -130,7 +131,9 @@ function merge(declared: Response, refusal: Response): Response {
     const own = declared.content?.[type];
     return [
       type,
-      own && own.schema !== media.schema ? { ...own, schema: anyOf([own.schema, media.schema]) } : media,
+      own && !isDeepStrictEqual(own.schema, media.schema)
+        ? { ...own, schema: anyOf([own.schema, media.schema]) }
+        : media,
     ] as const;
   });
   return {
