@@ -1,5 +1,6 @@
 import { openMetricsContentType, type Registry, type RegistryContentType, register } from "prom-client";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import { TapirError } from "../../endpoint/error.js";
 import type { Implemented } from "../../endpoint/implemented.js";
 import { backEnd, type Metrics, type MetricsOptions } from "../metrics/back-end.js";
 import { type BucketOptions, resolveBuckets } from "../metrics/buckets.js";
@@ -38,6 +39,11 @@ export interface PrometheusMetrics extends Metrics {
 /** Counts and times requests in a prom-client registry, and serves it for Prometheus to scrape. */
 export function prometheusMetrics(options: PrometheusOptions = {}): PrometheusMetrics {
   const registry: Registry<RegistryContentType> = options.registry ?? register;
+  if (typeof registry.registerMetric !== "function")
+    throw new TapirError(
+      "INVALID_OPTION",
+      "The registry of prometheusMetrics() must be a Registry of prom-client.",
+    );
   const described = describeMetrics(options.namespace);
   const buckets = resolveBuckets(options.buckets);
   const labels = resolveLabels(options.labels ?? {}, defaultLabels, PROMETHEUS_LABELS);

@@ -78,7 +78,7 @@ async function openTelemetry(options) {
     const total = points("request.duration", ({ count }) => count);
     const seconds = points("request.duration", ({ sum }) => sum);
     // The conventions have no duration to the headers.
-    return { active: points("active_requests", Number), total, body: total, seconds };
+    return { active: points("active_requests", Number), total, headers: [], body: total, seconds };
   }
   return { metrics: openTelemetryMetrics(meter, options), read, [Symbol.asyncDispose]: async () => {} };
 }

@@ -3,7 +3,7 @@ import { prometheusMetrics } from "tapir-ts/prometheus";
 import { expect, test, vi } from "vitest";
 import { start } from "../../support/server.js";
 import { BACK_ENDS, sumBy } from "./back-ends.js";
-import { api, eventually, measuredApi } from "./measured-api.js";
+import { api, measuredApi, patiently } from "./measured-api.js";
 
 test("a label of the endpoint is asked at start-up, and not for a request", async () => {
   const operation = vi.fn((endpoint) => endpoint?.definition.name);
@@ -34,18 +34,18 @@ test.each(["Prometheus", "Datadog", "Effect"])(
     });
     await server.get("/books/1");
     await server.get("/health");
-    await eventually(async () => sumBy((await backEnd.read()).total)).toEqual({ "- - 2xx": 2 });
+    await expect.poll(async () => sumBy((await backEnd.read()).total), patiently).toEqual({ "- - 2xx": 2 });
     expect((await backEnd.read()).active).toMatchObject([{ value: 0 }]);
   },
 );
 
 test("a label with more values than are cached is still counted exactly", async () => {
   const labels = { forRequest: { id: (_endpoint, request) => request.url.slice("/health?".length) } };
-  const { interceptor, registry } = prometheusMetrics({ registry: new Registry(), labels });
-  await using server = await start(measuredApi().endpoints, { interceptors: [interceptor()] });
+  const metrics = prometheusMetrics({ registry: new Registry(), labels });
+  await using server = await start(measuredApi().endpoints, { interceptors: [metrics.interceptor()] });
   for (let sent = 0; sent < 1200; sent++) await server.app.inject(`/health?${sent % 600}`);
   const values = async (name) =>
-    (await registry.getSingleMetric(name).get()).values.map(({ value }) => value);
-  await eventually(() => values("tapir_request_total")).toEqual(Array(600).fill(2));
+    (await metrics.registry.getSingleMetric(name).get()).values.map(({ value }) => value);
+  await expect.poll(() => values("tapir_request_total"), patiently).toEqual(Array(600).fill(2));
   expect(await values("tapir_request_active")).toEqual(Array(600).fill(0));
 });

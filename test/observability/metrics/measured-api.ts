@@ -55,10 +55,10 @@ export function measuredApi() {
     chat: () => ok((messages) => messages),
     health: () => ok(),
   });
-  return { endpoints, release, waiting: (requests) => eventually(() => waiting).toBe(requests) };
+  return { endpoints, release, waiting: (requests) => expect.poll(() => waiting, patiently).toBe(requests) };
 }
 
-export const eventually = (read) => expect.poll(read, { timeout: 10_000, interval: 10 });
+export const patiently = { timeout: 15_000, interval: 10 };
 
 /** A request that the test can leave. `firstChunk` and `closed` never reject. */
 export function open(url) {

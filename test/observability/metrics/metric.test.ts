@@ -3,7 +3,7 @@ import { metric, metricsInterceptor } from "tapir-ts/metrics";
 import { handle } from "tapir-ts/server";
 import { expect, test } from "vitest";
 import { start, WAYS } from "../../support/server.js";
-import { api, eventually, measuredApi, staff } from "./measured-api.js";
+import { api, measuredApi, patiently, staff } from "./measured-api.js";
 
 const diary = (lines) =>
   metric(lines, (request, list) => {
@@ -28,7 +28,7 @@ test.each([
     interceptors: [metricsInterceptor([diary(lines)])],
   });
   await server.get(path);
-  await eventually(() => lines).toEqual(expected);
+  await expect.poll(() => lines, patiently).toEqual(expected);
 });
 
 test("a response that an inner interceptor gives by itself is measured", async () => {
@@ -37,7 +37,7 @@ test("a response that an inner interceptor gives by itself is measured", async (
   const interceptors = [metricsInterceptor([diary(lines)]), limiter];
   await using server = await start(measuredApi().endpoints, { interceptors });
   await server.get("/books/1");
-  await eventually(() => lines.at(-1)).toBe("body get 429");
+  await expect.poll(() => lines.at(-1), patiently).toBe("body get 429");
 });
 
 const broken = () => {
@@ -57,7 +57,7 @@ test.each([
     const interceptors = [metricsInterceptor([metric(undefined, onRequest), diary(lines)])];
     await using server = await start(measuredApi().endpoints, { interceptors });
     expect(await server.get("/books/1")).toMatchObject({ status: 200, body: "Flatland" });
-    await eventually(() => lines).toHaveLength(3);
+    await expect.poll(() => lines, patiently).toHaveLength(3);
     expect(server.logs.filter(({ err }) => err)).toMatchObject([
       { level: 50, endpoint: "get", err: { message: "broken metric" } },
     ]);
@@ -74,7 +74,7 @@ test("a metric that throws at the request still hears of its end", async () => {
     interceptors: [metricsInterceptor([halting])],
   });
   await server.get("/books/1");
-  await eventually(() => ended).toEqual([true]);
+  await expect.poll(() => ended, patiently).toEqual([true]);
 });
 
 const ping = handle(endpoint.get("/ping"), () => ok());

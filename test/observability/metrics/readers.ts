@@ -20,7 +20,7 @@ export function sdkMeter() {
   })();
   return {
     meter: new MeterProvider({ readers: [reader] }).getMeter("test"),
-    async collect() {
+    collect: async () => {
       const { resourceMetrics } = await reader.collect();
       const metrics = resourceMetrics.scopeMetrics.flatMap((scope) => scope.metrics);
       return Object.fromEntries(metrics.map((metric) => [metric.descriptor.name, metric]));

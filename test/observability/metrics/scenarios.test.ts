@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
 import { start, WAYS } from "../../support/server.js";
 import { BACK_ENDS, sum, sumBy } from "./back-ends.js";
-import { api, eventually, measuredApi, open } from "./measured-api.js";
+import { api, measuredApi, open, patiently } from "./measured-api.js";
 
 const secret = { authorization: "Bearer secret" };
 
@@ -81,13 +81,14 @@ describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
       await act(server, logic);
 
       const counted = series.replace(" /", ` ${server.prefix}/`);
-      await eventually(async () => sumBy((await backEnd.read()).body)).toEqual({ [counted]: 1 });
+      await expect.poll(async () => sumBy((await backEnd.read()).body), patiently).toEqual({ [counted]: 1 });
       const { active, total, headers } = await backEnd.read();
       expect(sumBy(total)).toEqual({ [counted]: 1 });
       expect(active.map(({ value }) => value)).toEqual([0]);
       expect(heard).toEqual([ending]);
-      const expected = atHeaders === "none" ? {} : { [counted.replace(/\w+$/, atHeaders ?? "$&")]: 1 };
-      if (name !== "OpenTelemetry") expect(sumBy(headers)).toEqual(expected);
+      const noHeaders = atHeaders === "none" || name === "OpenTelemetry";
+      const expected = noHeaders ? {} : { [counted.replace(/\w+$/, atHeaders ?? "$&")]: 1 };
+      expect(sumBy(headers)).toEqual(expected);
     });
   });
 
@@ -98,7 +99,7 @@ describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
       ...logic,
       server,
       read: backEnd.read,
-      totals: (names?) => eventually(async () => sumBy((await backEnd.read()).total, names)),
+      totals: async (names?) => sumBy((await backEnd.read()).total, names),
       [Symbol.asyncDispose]: () => server.close().then(backEnd[Symbol.asyncDispose]),
     };
   }
@@ -107,7 +108,7 @@ describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
     await using site = await measured({}, { ignoreEndpoints: [api.health] });
     await site.server.get("/health");
     await site.server.get("/books/1");
-    await site.totals().toEqual({ "GET /books/{id} 2xx": 1 });
+    await expect.poll(() => site.totals(), patiently).toEqual({ "GET /books/{id} 2xx": 1 });
     expect((await site.read()).active).toHaveLength(1);
   });
 
@@ -115,19 +116,23 @@ describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
     await using site = await measured();
     for (const id of [1, 2, 3, 4, 5])
       for (const path of [`/books/${id}?q=${id}`, `/${id}`]) await site.server.get(path);
-    await site.totals().toEqual({ "GET /books/{id} 2xx": 5, "GET unmatched 4xx": 5 });
+    await expect
+      .poll(() => site.totals(), patiently)
+      .toEqual({ "GET /books/{id} 2xx": 5, "GET unmatched 4xx": 5 });
   });
 
   test("the active gauge follows requests that overlap", async () => {
     await using site = await measured();
-    const active = () => eventually(async () => sum((await site.read()).active));
+    const active = async () => sum((await site.read()).active);
     const calls = [1, 2, 3].map(() => open(`${site.server.url}/waits`));
-    await active().toBe(3);
+    await expect.poll(active, patiently).toBe(3);
     calls[0].leave();
-    await active().toBe(2);
+    await expect.poll(active, patiently).toBe(2);
     site.release();
-    await active().toBe(0);
-    await site.totals().toEqual({ "GET /waits 2xx": 2, "GET /waits aborted": 1 });
+    await expect.poll(active, patiently).toBe(0);
+    await expect
+      .poll(() => site.totals(), patiently)
+      .toEqual({ "GET /waits 2xx": 2, "GET /waits aborted": 1 });
   });
 
   test("the clock runs, in seconds, until a streamed body ends", async () => {
@@ -138,7 +143,7 @@ describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
     await sleep(60);
     expect((await site.read()).body).toEqual([]);
     site.release();
-    await eventually(async () => sum((await site.read()).seconds)).toBeGreaterThan(0.05);
+    await expect.poll(async () => sum((await site.read()).seconds), patiently).toBeGreaterThan(0.05);
     expect(sum((await site.read()).seconds)).toBeLessThan((performance.now() - began) / 1000);
   });
 
@@ -151,8 +156,8 @@ describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
       },
     });
     for (const path of ["/books/1", "/books/100", "/nowhere"]) await site.server.get(path);
-    await site
-      .totals(["operation", "protocol", "code", "status"])
+    await expect
+      .poll(() => site.totals(["operation", "protocol", "code", "status"]), patiently)
       .toEqual({ "get http 200 2xx": 1, "get http 404 4xx": 1, "- http 404 4xx": 1 });
   });
 
@@ -161,7 +166,7 @@ describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
     await using site = await measured({ labels: { forRequest: { tenant } } });
     await site.server.get("/books/1", { headers: { "x-tenant": "ACME" } });
     expect((await site.server.get("/books/1")).status).toBe(200);
-    await site.totals(["tenant"]).toEqual({ acme: 1, "-": 1 });
+    await expect.poll(() => site.totals(["tenant"]), patiently).toEqual({ acme: 1, "-": 1 });
     expect(site.server.logs.filter(({ msg }) => msg === "A metric failed")).toHaveLength(1);
   });
 
@@ -172,7 +177,7 @@ describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
     const interceptors = [extended.interceptor(), backEnd.metrics.interceptor()];
     await using server = await start(measuredApi().endpoints, { interceptors });
     await server.get("/books/1");
-    await eventually(() => heard).toEqual(["body"]);
+    await expect.poll(() => heard, patiently).toEqual(["body"]);
     expect(Object.values(await backEnd.read()).flat()).toEqual([]);
   });
 

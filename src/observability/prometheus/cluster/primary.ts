@@ -39,7 +39,7 @@ export function joinAsPrimary(registry: AnyRegistry, slot: Slot): () => Promise<
     if (!isMessage(message)) return;
     if (message.type === "tapir-ts:reply") return receive(message);
     if (message.slot !== slot) return;
-    if (!reported.has(worker) && worker.isConnected()) reported.set(worker, []);
+    if (!reported.has(worker) && !worker.isDead()) reported.set(worker, []);
     if (message.type === "tapir-ts:scrape") answer(worker, message, gather());
   });
 
