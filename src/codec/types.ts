@@ -7,12 +7,32 @@ export type Plain<T> = { [K in keyof T]: T[K] } & {};
  * What a sender passes for a schema: decoded values, less what has a default, and for a one-way
  * transform the value before it. Most schemas take what they give, and those aren't walked.
  */
-export type Sent<T extends zod.$ZodType> = [T["_zod"]["input"], T["_zod"]["output"]] extends [
-  T["_zod"]["output"],
-  T["_zod"]["input"],
-]
-  ? T["_zod"]["output"]
-  : Walk<T["_zod"]["def"], T["_zod"]["output"]>;
+export type Sent<T extends zod.$ZodType> =
+  true extends Converts<T> ? Walk<T["_zod"]["def"], T["_zod"]["output"]> : T["_zod"]["output"];
+
+/**
+ * Includes `true` if the schema has a default or a pipe. Looking at kinds is far cheaper than comparing
+ * zod's input and output types, which is left for what lies too deep, as in a schema that contains itself.
+ */
+type Converts<T, Depth extends keyof Deeper = 0> = T extends Internals
+  ? Depth extends 5
+    ? Differ<T["_zod"]["input" & keyof T["_zod"]], T["_zod"]["output" & keyof T["_zod"]]>
+    : T["_zod"]["def"]["type"] extends "default" | "prefault" | "pipe"
+      ? true
+      : Converts<Children<T["_zod"]["def"]>, Deeper[Depth]>
+  : never;
+
+type Internals = { _zod: { def: { type: string } } };
+type Deeper = { 0: 1; 1: 2; 2: 3; 3: 4; 4: 5; 5: 5 };
+type Differ<A, B> = [A, B] extends [B, A] ? never : true;
+
+type Children<Def> = "shape" extends keyof Def
+  ? Def["shape"][keyof Def["shape"]]
+  : Def extends { options: readonly (infer Child)[] } | { getter: () => infer Child }
+    ? Child
+    : Def extends { items: readonly (infer Item)[]; rest: infer Rest }
+      ? Item | Rest
+      : Def[keyof Def & ("innerType" | "element" | "valueType" | "left" | "right")];
 
 type Of<T> = T extends zod.$ZodType ? Sent<T> : never;
 

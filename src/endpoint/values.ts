@@ -4,12 +4,7 @@ import type { Fail, Ok } from "./result.js";
 
 // From the parts that an endpoint's type holds to the values that each side deals in.
 
-interface Typed {
-  readonly "~sent": unknown;
-  readonly "~received": unknown;
-}
-
-type Side<P, Key extends keyof Typed> = (P & Typed)[Key];
+type Side<P, Key extends "~sent" | "~received"> = P[Key & keyof P];
 
 /** What the receiver of a record of parts gets. */
 export type ReceivedRecord<Parts> = { -readonly [K in keyof Parts]: Side<Parts[K], "~received"> } & {};
@@ -75,4 +70,6 @@ export type Failure<E extends AnyEndpoint> = FailOf<E["~errors"], E["~errors"]["
 export type Input<E extends AnyEndpoint> = ReceivedRecord<E["~inputs"]>;
 
 /** What an endpoint's logic may give. */
-export type Result<E extends AnyEndpoint> = OkOf<SuccessesOf<E>> | Failure<E>;
+export type Result<E extends AnyEndpoint> =
+  // A conditional type, so that an editor shows the members and not this name.
+  E extends unknown ? OkOf<SuccessesOf<E>> | Failure<E> : never;
