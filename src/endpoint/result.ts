@@ -15,19 +15,16 @@ export interface Fail<Status, Value> {
 export type AnyResult = Ok<number | undefined, unknown> | Fail<number, unknown>;
 
 /**
- * Any value. As a constraint it keeps literals, which TypeScript 5.9 would widen for all but one of an
+ * The same as `Value`, but it keeps literals, which TypeScript 5.9 would widen for all but one of an
  * endpoint's statuses. A `const` type parameter would keep them too, but make arrays readonly.
  */
-type Literal =
-  string | number | boolean | bigint | null | undefined | Literal[] | [] | { [key: string]: Literal } | {};
+type Exact<Value> = Value | (Value & Literals);
+type Literals = "" | 0 | true | Literals[] | { [key: string]: Literals };
 
 /** A success. A lone argument is always the value, so a later success with no body is `ok(204, undefined)`. */
 export function ok(): Ok<undefined, undefined>;
 export function ok<Value>(value: Value): Ok<undefined, Value>;
-export function ok<Status extends number, Value extends Literal>(
-  status: Status,
-  value: Value,
-): Ok<Status, Value>;
+export function ok<Status extends number, Value>(status: Status, value: Exact<Value>): Ok<Status, Value>;
 export function ok(...given: unknown[]): Ok<unknown, unknown> {
   return given.length < 2
     ? { ok: true, status: undefined, value: given[0] }
@@ -36,10 +33,7 @@ export function ok(...given: unknown[]): Ok<unknown, unknown> {
 
 /** A declared error. */
 export function fail<Status extends number>(status: Status): Fail<Status, undefined>;
-export function fail<Status extends number, Value extends Literal>(
-  status: Status,
-  error: Value,
-): Fail<Status, Value>;
+export function fail<Status extends number, Value>(status: Status, error: Exact<Value>): Fail<Status, Value>;
 export function fail(status: number, error?: unknown): Fail<number, unknown> {
   return { ok: false, status, error };
 }
