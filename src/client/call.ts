@@ -3,10 +3,11 @@ import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { blame } from "./error.js";
 import { Lifetime } from "./lifetime.js";
 import type { CallOptions } from "./options.js";
-import { requestWriter, urlWriter } from "./request.js";
+import { requestWriter } from "./request.js";
 import { resultReader } from "./result.js";
 import { isRepeatable, withRetries } from "./retry.js";
 import type { Settings } from "./settings.js";
+import { urlWriter } from "./url.js";
 
 // All clients share them, so that a client for each user or request compiles no schema again.
 const codecs = /* @__PURE__ */ plainCodecs("client");
@@ -40,7 +41,7 @@ export function callOf(endpoint: AnyEndpoint, settings: Settings): unknown {
 
   call.url = (input?: unknown): string => {
     try {
-      return (writeUrl ??= urlWriter(endpoint, settings, codecs))(input);
+      return (writeUrl ??= urlWriter(endpoint, settings.baseUrl, codecs))(input);
     } catch (error) {
       throw blame(error, endpoint);
     }

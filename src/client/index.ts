@@ -10,5 +10,6 @@ export { fromResponse } from "./fetch/response.js";
 export { fetchTransport } from "./fetch/transport.js";
 export type { CallOptions, ClientOptions } from "./options.js";
 export type { RetryOptions } from "./retry.js";
-export type { Call, CallInput, CallResult, Client, Security } from "./types.js";
+export type { Security } from "./security.js";
+export type { Call, CallInput, CallResult, Client } from "./types.js";
 export { unwrap } from "./unwrap.js";

@@ -3,7 +3,7 @@ import type { ClientInterceptor, Transport } from "../endpoint/client-intercepto
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import type { HeaderValues } from "./headers.js";
 import type { RetryOptions } from "./retry.js";
-import type { Security } from "./types.js";
+import type { Security } from "./security.js";
 
 /** What `createClient` can be given. */
 export interface ClientOptions<A = AnyEndpoint> {

@@ -1,7 +1,7 @@
 import type { ClientRequest, ClientResponse, Transport } from "../endpoint/client-interceptor.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { brokenOff } from "./error.js";
-import { isLazy } from "./request.js";
+import { isLazy } from "./upload.js";
 
 const REDIRECTS: readonly unknown[] = [301, 302, 303, 307, 308];
 

@@ -1,4 +1,4 @@
-import { type Awaitable, after } from "../codec/awaitable.js";
+import { type Awaitable, after, recovering } from "../codec/awaitable.js";
 import type { Codecs } from "../codec/codecs.js";
 import { Mismatch } from "../codec/mismatch.js";
 import type { ClientRequest } from "../endpoint/client-interceptor.js";
@@ -12,12 +12,8 @@ import type { Lifetime } from "./lifetime.js";
 import { acceptOf, indexOfType } from "./media-types.js";
 import type { CallOptions } from "./options.js";
 import type { Settings } from "./settings.js";
-import { upload } from "./upload.js";
+import { abandon, isLazy, upload } from "./upload.js";
 import { urlBuilder } from "./url.js";
-
-/** Whether a body is read as it is sent, and so only once. */
-export const isLazy = (body: unknown): body is AsyncIterable<Uint8Array> =>
-  typeof body === "object" && body !== null && Symbol.asyncIterator in body;
 
 /** From a call's input to its request. Throws a `Misfit` for an input that doesn't fit. */
 export function requestWriter(
@@ -26,8 +22,7 @@ export function requestWriter(
   codecs: Codecs,
 ): (input: unknown, options: CallOptions, lifetime: Lifetime) => Awaitable<ClientRequest> {
   const { definition } = endpoint;
-  const writeSecurity = securityWriter(endpoint, settings, codecs);
-  const writeInputs = slotsWriter(definition.inputs, codecs);
+  const write = partsWriter(endpoint, settings, codecs);
   const urlOf = urlBuilder(settings.baseUrl, definition.segments);
   const headersOf = headersBuilder(endpoint, settings);
   const mediaTypes = bodyOf(definition.inputs)?.formats.map(({ mediaType }) => mediaType) ?? [];
@@ -40,31 +35,33 @@ export function requestWriter(
       const index = checked(endpoint, () => indexOfType(contentType, mediaTypes, "contentType"));
       message.choose = () => index;
     }
-    const finish = (): ClientRequest => {
+    return after(write(input, options, message), () => ({
+      endpoint,
+      // `verified` has seen to it.
+      method: definition.method as Method,
+      url: urlOf(message),
       // Only a response can have an upgrade for its body.
-      const body = isLazy(message.body)
-        ? upload(message.body, lifetime)
-        : (message.body as ClientRequest["body"]);
-      return {
-        endpoint,
-        // `verified` has seen to it.
-        method: definition.method as Method,
-        url: urlOf(message),
-        headers: headersOf(message, options),
-        body,
-        signal: lifetime.signal,
-        attempt: 1,
-        upgrade,
-        credentials: settings.credentials,
-      };
-    };
-    return after(
-      writeSecurity
-        ? after(writeSecurity(options, message), () => writeInputs(input, message))
-        : writeInputs(input, message),
-      finish,
-    );
+      body: isLazy(message.body) ? upload(message.body, lifetime) : (message.body as ClientRequest["body"]),
+      headers: headersOf(message, options),
+      signal: lifetime.signal,
+      attempt: 1,
+      upgrade,
+      credentials: settings.credentials,
+    }));
   };
+}
+
+function partsWriter(endpoint: AnyEndpoint, settings: Settings, codecs: Codecs) {
+  const writeSecurity = securityWriter(endpoint, settings, codecs);
+  const writeInputs = slotsWriter(endpoint.definition.inputs, codecs);
+  return (input: unknown, options: CallOptions, message: Outgoing) =>
+    recovering(
+      () => after(writeSecurity?.(options, message), () => writeInputs(input, message)),
+      (error) => {
+        if (isLazy(message.body)) abandon(message.body);
+        throw error;
+      },
+    );
 }
 
 function securityWriter(endpoint: AnyEndpoint, settings: Settings, codecs: Codecs) {
@@ -99,25 +96,4 @@ function checked<T>(endpoint: AnyEndpoint, check: () => T): T {
   } catch (error) {
     throw error instanceof Mismatch ? badInput(endpoint, error.message) : error;
   }
-}
-
-/** From the captures and query parameters of an input to its URL. */
-export function urlWriter(
-  endpoint: AnyEndpoint,
-  settings: Settings,
-  codecs: Codecs,
-): (input: unknown) => string {
-  const { inputs, segments } = endpoint.definition;
-  const write = slotsWriter(
-    inputs.filter(({ part }) => part.in === "path" || part.in === "query"),
-    codecs,
-  );
-  const urlOf = urlBuilder(settings.baseUrl, segments);
-  return (input) => {
-    const message: Outgoing = { headers: {}, body: undefined };
-    const pending = write(input, message);
-    if (!pending) return urlOf(message);
-    pending.catch(() => {});
-    throw badInput(endpoint, "url() can't wait for an async refinement or codec");
-  };
 }

@@ -2,7 +2,7 @@ import type { ClientRequest, ClientResponse, Transport } from "../endpoint/clien
 import { TapirError } from "../endpoint/error.js";
 import { ClientError } from "./error.js";
 import { type Lifetime, MAX_DELAY_MS } from "./lifetime.js";
-import { isLazy } from "./request.js";
+import { isLazy } from "./upload.js";
 
 /** When a call is tried again. A POST, a PATCH or a streamed body never is. */
 export interface RetryOptions {

@@ -1,12 +1,9 @@
-import type { Plain } from "../codec/types.js";
 import type { AnyEndpoint, Outcome } from "../endpoint/endpoint.js";
 import type { ReceivedValue, SentRecord, StatusesOf, SuccessesOf } from "../endpoint/values.js";
 import type { CallOptions } from "./options.js";
 
 /** A client, which mirrors the record of endpoints that it was made from. */
-export type Client<A> = A extends { readonly "~inputs": object }
-  ? Call<A & AnyEndpoint>
-  : { readonly [K in keyof A]: Client<A[K]> };
+export type Client<A> = A extends AnyEndpoint ? Call<A> : { readonly [K in keyof A]: Client<A[K]> };
 
 /** Calls one endpoint. The input can be left out when nothing in it is required. */
 export interface Call<E extends AnyEndpoint> {
@@ -50,19 +47,3 @@ type Bodiless<Parts> = Parts extends { readonly in: "body" }
   : Parts extends { readonly in: string } | undefined
     ? Parts
     : { [K in keyof Parts as Parts[K] extends { readonly in: "body" } ? never : K]: Parts[K] };
-
-/** The credentials of an endpoint or an API, by `securityIn` key. Each may be left out. */
-export type Security<A> = Plain<Credentials<SecurityParts<A>>>;
-
-type SecurityParts<A> = A extends { readonly "~security": infer Parts }
-  ? Parts
-  : string extends keyof A
-    ? Record<string, { readonly "~sent": unknown }>
-    : { [K in keyof A]: SecurityParts<A[K]> }[keyof A];
-
-type Credentials<Parts> = {
-  [K in Parts extends unknown ? keyof Parts : never]?: SentAt<Parts, K> | undefined;
-};
-
-type SentAt<Parts, K extends PropertyKey> =
-  Parts extends Record<K, { readonly "~sent": infer Sent }> ? Sent : never;

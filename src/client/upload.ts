@@ -4,6 +4,16 @@ import type { Lifetime } from "./lifetime.js";
 
 const UTF_8 = /* @__PURE__ */ new TextEncoder();
 
+/** Whether a body is read as it is sent, and so only once. */
+export const isLazy = (body: unknown): body is AsyncIterable<Uint8Array> =>
+  typeof body === "object" && body !== null && Symbol.asyncIterator in body;
+
+/** Closes a body's source. What that throws while it stops has no one left to hear it. */
+export const abandon = (body: AsyncIterable<unknown>): void =>
+  void open(body)
+    .return()
+    .catch(() => {});
+
 /**
  * A lazy body as bytes. If it fails, or the call is over first, the request is aborted, so that a
  * server can't take a part for the whole. Its source is closed however the call ends.
@@ -15,8 +25,7 @@ export function upload(
   const { endpoint } = lifetime;
   const [chunks, controller] = [open(body), lifetime.controller()];
   let finished = false;
-  // What a source throws while it stops has no one left to hear it.
-  const close = () => void chunks.return().catch(() => {});
+  const close = () => abandon(chunks);
   lifetime.onAbort(close);
   lifetime.onEnd(() => {
     if (finished) return;

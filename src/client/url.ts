@@ -1,19 +1,20 @@
+import type { Codecs } from "../codec/codecs.js";
+import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import type { Outgoing } from "../endpoint/message.js";
 import type { Segment } from "../endpoint/path.js";
-
-/** Escapes what RFC 3986 keeps out of a segment, and leaves such as the colon of `{id}:cancel`. */
-const escape = encodeURI;
+import { slotsWriter } from "../endpoint/slots.js";
+import { badInput } from "./error.js";
 
 /** Builds an endpoint's URL from the captures and query that its parts have written. */
 export function urlBuilder(baseUrl: string, segments: readonly Segment[]): (message: Outgoing) => string {
   const pieces = segments.map((segment): ((captures: Record<string, string>) => string) => {
     if (segment.kind === "literal") {
-      const text = `/${escape(segment.text)}`;
+      const text = `/${encodeURI(segment.text)}`;
       return () => text;
     }
     const { name } = segment;
     if (segment.kind === "rest") return (captures) => (captures[name] ? `/${captures[name]}` : "");
-    const [before, after] = [escape(segment.before), escape(segment.after)];
+    const [before, after] = [encodeURI(segment.before), encodeURI(segment.after)];
     return (captures) => `/${before}${captures[name]}${after}`;
   });
   const hasPath = new URL(baseUrl).pathname !== "/";
@@ -21,5 +22,26 @@ export function urlBuilder(baseUrl: string, segments: readonly Segment[]): (mess
     let path = "";
     for (const piece of pieces) path += piece(captures);
     return `${baseUrl}${path || hasPath ? path : "/"}${query?.length ? `?${query.join("&")}` : ""}`;
+  };
+}
+
+/** From the captures and query parameters of an input to its URL. */
+export function urlWriter(
+  endpoint: AnyEndpoint,
+  baseUrl: string,
+  codecs: Codecs,
+): (input: unknown) => string {
+  const { inputs, segments } = endpoint.definition;
+  const write = slotsWriter(
+    inputs.filter(({ part }) => part.in === "path" || part.in === "query"),
+    codecs,
+  );
+  const urlOf = urlBuilder(baseUrl, segments);
+  return (input) => {
+    const message: Outgoing = { headers: {}, body: undefined };
+    const pending = write(input, message);
+    if (!pending) return urlOf(message);
+    pending.catch(() => {});
+    throw badInput(endpoint, "url() can't wait for an async refinement or codec");
   };
 }

@@ -27,7 +27,7 @@ function endless(item, pauseMs) {
 
 describe.each(TRANSPORTS)("on $name", ({ transport }) => {
   const served = async (described, logic, options) =>
-    (await clientOf({ call: described }, { call: logic }, { transport, ...options })).call;
+    (await clientOf({ only: described }, { only: logic }, { transport, ...options })).only;
 
   describe("a streamed response", () => {
     test("gives typed events, and can resume from an id", async () => {
@@ -180,12 +180,17 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
       await expect.poll(() => source.closed).toBe(true);
     });
 
-    test("is closed when the call's options are refused", async () => {
+    test.each([
+      ["another input", { size: "big" }, {}],
+      ["an option", {}, { headers: { "a b": "c" } }],
+    ])("is closed when %s doesn't fit", async (_, input, options) => {
       let cancelled = false;
       const data = new ReadableStream({ cancel: () => void (cancelled = true) });
       const { baseUrl } = await plainServer(reply(204));
-      const call = createClient(endpoint.put("/").in({ data: stream() }), { baseUrl, transport });
-      await expect(call({ data }, { headers: { "a b": "c" } })).rejects.toMatchObject({ kind: "input" });
+      const put = endpoint.put("/").in({ data: stream(), size: header(z.int().optional()) });
+      await expect(
+        createClient(put, { baseUrl, transport })({ data, ...input }, options),
+      ).rejects.toMatchObject({ kind: "input" });
       await expect.poll(() => cancelled).toBe(true);
     });
 

@@ -2,7 +2,7 @@ import type { ClientRequest } from "../../endpoint/client-interceptor.js";
 import { schemesOf } from "../../endpoint/parts/auth.js";
 import { badInput } from "../error.js";
 import { declaredRedirects } from "../redirects.js";
-import { isLazy } from "../request.js";
+import { isLazy } from "../upload.js";
 
 // A browser drops what it won't send, without a word. These ask it first, and send nothing.
 

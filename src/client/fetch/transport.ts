@@ -3,7 +3,7 @@ import { toReadableStream } from "../../endpoint/bodies/lazy.js";
 import type { ClientRequest, Transport } from "../../endpoint/client-interceptor.js";
 import { ClientError } from "../error.js";
 import { declaredRedirects } from "../redirects.js";
-import { isLazy } from "../request.js";
+import { isLazy } from "../upload.js";
 import { checkForBrowser, hasKeyHeader, isBrowser } from "./browser.js";
 import { fromResponse } from "./response.js";
 

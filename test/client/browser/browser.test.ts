@@ -1,0 +1,128 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+import { endpoint, fail, ok, text } from "tapir-ts";
+import { handle, implement } from "tapir-ts/server";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { chromiumPath, launchBrowser } from "../../support/browser.js";
+import { start } from "../../support/server.js";
+import { plainServer, reply } from "../transports.js";
+import { api } from "./api.js";
+
+// What page.ts gives the functions that run in the page.
+declare const client: any, signed: any, keyed: any, unwrap: any, failureOf: any;
+
+const at = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+let producing = 0;
+async function* counting(wrap) {
+  producing++;
+  try {
+    for (let count = 0; ; await sleep(5)) yield wrap(count++);
+  } finally {
+    producing--;
+  }
+}
+
+const endpoints = implement(api, {
+  get: ({ id }) => (id === 1 ? ok({ added: new Date(0) }) : fail(404)),
+  login: () => ok({ value: "ada", httpOnly: true }),
+  whoAmI: ({ session }) => ok(session),
+  upload: async ({ form }) => ok([form.file.name, await form.file.text()]),
+  streamUp: () => ok(),
+  ticks: () => ok(counting((data) => ({ data }))),
+  lines: () => ok(counting(Number)),
+  double: () =>
+    ok(async function* (numbers) {
+      for await (const number of numbers) yield BigInt(number) * 2n;
+    }),
+  redirect: ({ to }) => ok(to),
+});
+
+describe.skipIf(!chromiumPath)("the bundled client in Chromium", () => {
+  let browser, server, page;
+
+  beforeAll(async () => {
+    const { outputFiles } = await build({
+      entryPoints: [at("page.ts")],
+      bundle: true,
+      write: false,
+      alias: { "#socket": at("../../../src/client/socket/standard.ts") },
+    });
+    const home = handle(endpoint.get("/").out(text({ mediaType: "text/html" })), () => ok("<p>"));
+    [browser, server] = await Promise.all([launchBrowser(), start([endpoints, home])]);
+    // Not `openPage`, whose routing stands between the browser and its redirects.
+    page = await browser.newPage();
+    await page.goto(server.url);
+    await page.addScriptTag({ content: outputFiles[0].text });
+  });
+
+  afterAll(async () => {
+    await browser?.close();
+    await server?.close();
+  });
+
+  test("gives typed results from a relative base URL", async () => {
+    const calls = async () => [unwrap(await client.get({ id: 1 })), (await client.get({ id: 2 })).status];
+    expect(await page.evaluate(calls)).toEqual([{ added: new Date(0) }, 404]);
+  });
+
+  test("leaves cookies to the browser", async () => {
+    const calls = async () => [unwrap(await client.login()), unwrap(await client.whoAmI())];
+    expect(await page.evaluate(calls)).toEqual([undefined, "ada"]);
+  });
+
+  test("uploads a file", async () => {
+    const call = () => client.upload({ form: { file: new File(["ab"], "é.txt") } }).then(unwrap);
+    expect(await page.evaluate(call)).toEqual(["é.txt", "ab"]);
+  });
+
+  test.each([
+    ["ticks", [{ data: 0 }, { data: 1 }]],
+    ["lines", [0, 1]],
+  ])("reads the stream of %s, and cancels it by leaving the loop", async (name, expected) => {
+    const firstTwo = async (name) => {
+      const items = [];
+      for await (const item of unwrap(await client[name]())) if (items.push(item) === 2) break;
+      return items;
+    };
+    expect(await page.evaluate(firstTwo, name)).toEqual(expected);
+    await expect.poll(() => producing).toBe(0);
+  });
+
+  test("talks over a WebSocket", async () => {
+    const talk = async () => {
+      const connection = unwrap(await client.double());
+      await connection.send(21);
+      for await (const answer of connection) return answer;
+    };
+    expect(await page.evaluate(talk)).toBe(42n);
+  });
+
+  test.each([
+    ["whoAmI", { session: "eve" }, {}, /its own cookies/],
+    ["get", { id: 1 }, { headers: { origin: "x" } }, /the header "origin"/],
+    ["double", {}, { headers: { authorization: "x" } }, /WebSocket the header "authorization"/],
+    ["redirect", { to: "/" }, {}, /hides redirects/],
+    ["streamUp", { data: ["a"] }, {}, /streams an upload only/],
+  ])("says why it can't call %s with %j and %j", async (name, input, options, reason) => {
+    const failure = await page.evaluate(
+      ([name, ...call]) => failureOf(client[name](...call)),
+      [name, input, options],
+    );
+    expect(failure).toMatch(/^input: /);
+    expect(failure).toMatch(reason);
+  });
+
+  test("gives no credential to the origin that a redirect names", async () => {
+    const open = {
+      "access-control-allow-origin": "*",
+      "access-control-allow-headers": "authorization, x-key",
+    };
+    const { baseUrl: to, requests } = await plainServer(reply(204, undefined, open));
+    expect(await page.evaluate(async (to) => (await signed({ to })).status, to)).toBe(204);
+    expect(await page.evaluate((to) => failureOf(keyed({ to })), to)).toMatch(/^status: .*API key/);
+    expect(requests.filter(({ method }) => method === "GET")).toHaveLength(1);
+    expect(JSON.stringify(requests)).not.toContain("secret");
+  });
+});
