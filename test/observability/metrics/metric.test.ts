@@ -1,7 +1,8 @@
+import { fastify } from "fastify";
 import { endpoint, ok } from "tapir-ts";
 import { metric, metricsInterceptor } from "tapir-ts/metrics";
-import { handle } from "tapir-ts/server";
-import { expect, test } from "vitest";
+import { handle, toFastify } from "tapir-ts/server";
+import { expect, onTestFinished, test } from "vitest";
 import { start, WAYS } from "../../support/server.js";
 import { api, measuredApi, patiently, staff } from "./measured-api.js";
 
@@ -115,4 +116,21 @@ test.each([
   ],
 ])("%s is refused at start-up", (_what, make, message) => {
   expect(make).toThrow(message);
+});
+
+test("what a host's hook answers is not measured, and what it lets through is", async () => {
+  const lines = [];
+  const app = fastify();
+  app.addHook("onRequest", async ({ url }, reply) =>
+    url === "/health" ? reply.code(429).send() : undefined,
+  );
+  await app.register(
+    toFastify(measuredApi().endpoints, { interceptors: [metricsInterceptor([diary(lines)])] }),
+  );
+  onTestFinished(() => app.close());
+  const url = await app.listen({ host: "127.0.0.1", port: 0 });
+  for (const path of ["/health", "/nowhere", "/books/1"]) await (await fetch(url + path)).text();
+  await expect
+    .poll(() => lines, patiently)
+    .toEqual(["request get /books/1", "headers get 200", "body get 200"]);
 });

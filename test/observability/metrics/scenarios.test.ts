@@ -31,11 +31,11 @@ const readToEnd = (path) => async (server, logic) => {
   await call.closed;
 };
 
-async function chat(server) {
+const chat = (end) => async (server) => {
   const socket = new WebSocket(`${server.url.replace("http", "ws")}/chat`);
   await once(socket, "open");
-  socket.close(1000);
-}
+  end(socket);
+};
 
 // What happens, how it is counted, the last callback to fire, and the status at the headers where that differs.
 // biome-ignore format: a table
@@ -61,7 +61,8 @@ const SCENARIOS = [
   ["a body that fails midway", readToEnd("/breaks"), "GET /breaks 5xx", "exception", "2xx"],
   ["a client that leaves before the headers", leaveEarly, "GET /waits aborted", "abort", "none"],
   ["a client that leaves during the body", leaveMidway, "GET /streams 2xx", "abort"],
-  ["a WebSocket", chat, "GET /chat 1xx", "body"],
+  ["a WebSocket", chat((socket) => socket.close(1000)), "GET /chat 1xx", "body"],
+  ["a WebSocket that is cut", chat((socket) => socket.terminate()), "GET /chat 1xx", "abort"],
 ];
 
 const endings = (heard) =>

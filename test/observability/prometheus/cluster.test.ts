@@ -20,7 +20,7 @@ async function startCluster(size, options) {
   return { ...child, printed, workers: ports.map((port) => `http://127.0.0.1:${port}`) };
 }
 
-test("a scrape of any worker gives the sum of all, which doesn't fall when one exits", async () => {
+test("a scrape of any worker gives the sum of all, which doesn't fall when one hangs or exits", async () => {
   await using cluster = await startCluster(2, { cluster: true, openMetrics: true, runtime: true });
   const [first, second] = cluster.workers;
   for (const url of [first, first, second]) await fetch(`${url}/ping`);
@@ -32,6 +32,11 @@ test("a scrape of any worker gives the sum of all, which doesn't fall when one e
     expect(text).toContain(`# {trace_id="${TRACE_ID}"}`);
     expect(text).toMatch(/^nodejs_heap_size_used_bytes \d+$/m);
   }
+
+  const { pid } = cluster.printed("worker").find(({ worker }) => worker === second);
+  process.kill(pid, "SIGSTOP");
+  expect(await scrape(first).finally(() => process.kill(pid, "SIGCONT"))).toContain(pings(4));
+  await expect.poll(cluster.stderr, slowly).toContain("Worker 2 counts with its last metrics");
 
   await expect(fetch(`${second}/quit`, { method: "POST" })).rejects.toThrow("fetch failed");
   await expect.poll(() => cluster.printed("exited"), slowly).toEqual([{ exited: 2 }]);

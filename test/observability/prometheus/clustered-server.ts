@@ -24,5 +24,5 @@ if (cluster.isPrimary) {
   });
   // An application's own messages share the channel.
   for (const message of ["hello", { type: 1 }, {}]) process.send(message);
-  console.log(JSON.stringify({ worker: url }));
+  console.log(JSON.stringify({ worker: url, pid: process.pid }));
 }
