@@ -2,6 +2,7 @@ import type { ServerRequest } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { Ending } from "../../endpoint/interceptor.js";
+import { methodOf } from "../method.js";
 
 /** A label's value. Undefined or "" leaves the label out. */
 export type LabelValue = string | number | boolean | undefined;
@@ -21,13 +22,11 @@ export interface Labels {
 /** The labels of one series. */
 export type LabelSet = Readonly<Record<string, Exclude<LabelValue, undefined>>>;
 
-const METHODS = new Set("GET HEAD POST PUT PATCH DELETE OPTIONS CONNECT TRACE QUERY".split(" "));
 const CLASSES = ["0xx", "1xx", "2xx", "3xx", "4xx", "5xx"];
 
 const path = (endpoint: AnyEndpoint | undefined): string => endpoint?.definition.pathTemplate ?? "unmatched";
 
-const method = (_endpoint: AnyEndpoint | undefined, request: ServerRequest): string =>
-  METHODS.has(request.method) ? request.method : "_OTHER";
+const method = (_endpoint: AnyEndpoint | undefined, request: ServerRequest): string => methodOf(request);
 
 function status({ outcome, response }: Ending): string {
   if (outcome === "failed") return "5xx";

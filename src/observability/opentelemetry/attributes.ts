@@ -2,13 +2,10 @@ import type { Attributes } from "@opentelemetry/api";
 import type { ServerRequest } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { Ending } from "../../endpoint/interceptor.js";
+import { methodOf } from "../method.js";
 
 // The attributes of the HTTP semantic conventions that spans and metrics share. Each has few values,
 // and none that a caller can invent: https://opentelemetry.io/docs/specs/semconv/http/
-
-const knownMethods = new Set("CONNECT DELETE GET HEAD OPTIONS PATCH POST PUT QUERY TRACE".split(" "));
-
-export const methodOf = ({ method }: ServerRequest): string => (knownMethods.has(method) ? method : "_OTHER");
 
 /** What a request's head says. An unmatched request has no route. */
 export function requestAttributes(request: ServerRequest, endpoint: AnyEndpoint | undefined): Attributes {

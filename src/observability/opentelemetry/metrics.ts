@@ -1,10 +1,11 @@
 import { type Attributes, type Meter, ValueType } from "@opentelemetry/api";
 import { TapirError } from "../../endpoint/error.js";
+import { methodOf } from "../method.js";
 import { backEnd, type Metrics, type MetricsOptions } from "../metrics/back-end.js";
 import { type BucketOptions, resolveBuckets } from "../metrics/buckets.js";
 import { type Labels, type LabelValue, resolveLabels } from "../metrics/labels.js";
 import { type Recorder, requestMetrics } from "../metrics/request-metrics.js";
-import { methodOf, requestAttributes, responseAttributes } from "./attributes.js";
+import { requestAttributes, responseAttributes } from "./attributes.js";
 
 /** What `openTelemetryMetrics` takes. Its `labels` are added to the attributes of the conventions. */
 export interface OpenTelemetryMetricsOptions extends MetricsOptions, BucketOptions {}

@@ -1,7 +1,8 @@
 import { type Attributes, type Span, SpanStatusCode } from "@opentelemetry/api";
 import type { Ending, Exchange } from "../../endpoint/interceptor.js";
+import { methodOf } from "../method.js";
 import { authorityOf, pathOf } from "../target.js";
-import { classOf, methodOf, requestAttributes, responseAttributes } from "./attributes.js";
+import { classOf, requestAttributes, responseAttributes } from "./attributes.js";
 
 export function nameOf({ request, endpoint }: Exchange): string {
   const method = methodOf(request) === "_OTHER" ? "HTTP" : request.method;
