@@ -8,8 +8,9 @@ const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [file]]
   replacement: fileURLToPath(new URL(String(file), import.meta.url)),
 }));
 
-// These run compilers, bundlers and npm. They are slow, so CI runs them on one version of Node only.
-const TOOLING = ["test/package/**/*.test.ts", "test/project/**/*.test.ts", "test/types/**/*.test.ts"];
+// These run compilers and npm. They are slow, so CI runs only the "runtime" project on each version of Node.
+const STATIC = ["test/project/**/*.test.ts", "test/types/**/*.test.ts"];
+const PACKAGE = ["test/package/**/*.test.ts"];
 
 export default defineConfig({
   resolve: { alias },
@@ -19,10 +20,13 @@ export default defineConfig({
     hookTimeout: 120_000,
     projects: [
       {
-        extends: true,
-        test: { name: "runtime", include: ["test/**/*.test.ts"], exclude: TOOLING, testTimeout: 30_000 },
+        name: "runtime",
+        include: ["test/**/*.test.ts"],
+        exclude: [...STATIC, ...PACKAGE],
+        testTimeout: 30_000,
       },
-      { extends: true, test: { name: "tooling", include: TOOLING, testTimeout: 300_000 } },
-    ],
+      { name: "static", include: STATIC, testTimeout: 300_000 },
+      { name: "package", include: PACKAGE, testTimeout: 300_000, globalSetup: "test/package/pack.ts" },
+    ].map((test) => ({ extends: true, test })),
   },
 });

@@ -1,0 +1,25 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import manifest from "../../package.json" with { type: "json" };
+import { outputOf, run } from "../support/run.js";
+import { alone, projectIn } from "./installed.js";
+
+const command = join(alone, "node_modules/.bin/tapir-ts");
+const cwd = projectIn(alone, "whole-idea");
+
+test("the installed command knows its version", async () => {
+  expect(await outputOf(command, ["--version"], { cwd })).toBe(`${manifest.version}\n`);
+});
+
+test("it reads an API from TypeScript, with no compiler installed", async () => {
+  const args = ["openapi", "api.ts", "--title", "Books", "--api-version", "1.0.0"];
+  const { paths } = JSON.parse(await outputOf(command, args, { cwd }));
+  expect(Object.keys(paths)).toEqual(["/books", "/books/{id}"]);
+});
+
+test("it exits with 2 and names a module that is missing", async () => {
+  expect(await run(command, ["routes", "gone.ts"], { cwd })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("gone.ts"),
+  });
+});
