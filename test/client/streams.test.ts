@@ -25,6 +25,18 @@ function endless(item, pauseMs) {
   return Object.assign(state, { items: items() });
 }
 
+/** A server that opens a stream and sends no item. */
+async function idleStream() {
+  let closed = false;
+  const { baseUrl } = await plainServer((response) =>
+    response
+      .on("close", () => (closed = true))
+      .writeHead(200, NDJSON)
+      .flushHeaders(),
+  );
+  return { baseUrl, hungUp: () => closed };
+}
+
 describe.each(TRANSPORTS)("on $name", ({ transport }) => {
   const served = async (described, logic, options) =>
     (await clientOf({ only: described }, { only: logic }, { transport, ...options })).only;
@@ -55,31 +67,19 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
     });
 
     test("is cancelled before its first item too", async () => {
-      let hungUp = false;
-      const { baseUrl } = await plainServer((response) =>
-        response
-          .on("close", () => (hungUp = true))
-          .writeHead(200, NDJSON)
-          .flushHeaders(),
-      );
+      const { baseUrl, hungUp } = await idleStream();
       const items = unwrap(await createClient(numbers, { baseUrl, transport })());
       await items[Symbol.asyncIterator]().return();
-      await expect.poll(() => hungUp).toBe(true);
+      await expect.poll(hungUp).toBe(true);
     });
 
     test("is cancelled when a header beside it doesn't fit", async () => {
-      let hungUp = false;
-      const { baseUrl } = await plainServer((response) =>
-        response
-          .on("close", () => (hungUp = true))
-          .writeHead(200, NDJSON)
-          .flushHeaders(),
-      );
+      const { baseUrl, hungUp } = await idleStream();
       const described = endpoint.get("/").out({ items: ndjson(z.int()), total: header(z.int()) });
       await expect(createClient(described, { baseUrl, transport })()).rejects.toMatchObject({
         kind: "decode",
       });
-      await expect.poll(() => hungUp).toBe(true);
+      await expect.poll(hungUp).toBe(true);
     });
 
     test("holds its producer back while it is unread, and then goes on", async () => {
