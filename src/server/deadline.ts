@@ -10,10 +10,14 @@ export function withDeadline(handler: Handler, deadlineMs: number): Handler {
     if (!(response instanceof Promise)) return response;
     return new Promise((resolve) => {
       const timer = setTimeout(() => {
+        exchange.overdue = true;
         resolve(exchange.answer(new Refusal("deadline-exceeded", detail)));
         exchange.abort(new DOMException(detail, "TimeoutError"));
       }, deadlineMs);
-      void response.then(resolve).finally(() => clearTimeout(timer));
+      void response.then((ready) => {
+        clearTimeout(timer);
+        resolve(ready);
+      });
     });
   };
 }

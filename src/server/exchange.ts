@@ -1,12 +1,14 @@
 import type { Logger, ServerRequest } from "../endpoint/context.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import type { Ending, Exchange, ServerResponse } from "../endpoint/interceptor.js";
+import type { Drain } from "./drain.js";
 import type { Link } from "./link.js";
 import { type OnRefusal, Refusal, renderRefusal } from "./refusal.js";
 
 /** What all the exchanges of one server share. */
 export interface Site {
   readonly onRefusal: OnRefusal | undefined;
+  readonly drain: Drain;
   methodsAt(url: string): string[];
 }
 
@@ -14,6 +16,8 @@ export interface Site {
 export class ServerExchange implements Exchange {
   readonly link: Link;
   readonly endpoint: AnyEndpoint | undefined;
+  /** Set when the deadline has given the answer, after which no further step should start. */
+  overdue = false;
   readonly #site: Site;
   #request: ServerRequest | undefined;
   #log: Logger | undefined;
@@ -24,6 +28,7 @@ export class ServerExchange implements Exchange {
   #endCallbacks: ((ending: Ending) => void)[] | undefined;
   #response: ServerResponse | undefined;
   #error: Error | undefined;
+  #signalRead = false;
   #broken = false;
   #ending: Ending | undefined;
 
@@ -43,6 +48,7 @@ export class ServerExchange implements Exchange {
   }
 
   get signal(): AbortSignal {
+    this.#signalRead = true;
     if (!this.#controller) {
       this.#controller = new AbortController();
       this.onEnd(({ outcome, response }) => {
@@ -55,6 +61,11 @@ export class ServerExchange implements Exchange {
 
   get ended(): boolean {
     return this.#ending !== undefined;
+  }
+
+  /** Whether the user's code may have seen `signal` abort, and so have stopped short. */
+  get interrupted(): boolean {
+    return this.#signalRead && this.#controller?.signal.aborted === true;
   }
 
   abort(reason?: unknown): void {
@@ -87,6 +98,15 @@ export class ServerExchange implements Exchange {
       this.#endCallbacks = [callback];
       this.link.watch((finished) => this.#end(finished));
     }
+  }
+
+  /** For a stream or a socket: if the server stops before the exchange ends, calls back and aborts `signal`. */
+  onShutdown(callback: () => void): void {
+    const stop = () => {
+      callback();
+      this.abort(new DOMException("The server is shutting down", "AbortError"));
+    };
+    this.onEnd(this.#site.drain.enlist(stop));
   }
 
   /** The response for whatever was thrown: a refusal's own, and else a 500 that tells nothing. */

@@ -7,4 +7,6 @@ export { type PluginOptions, toFastify } from "./fastify/plugin.js";
 export { type ServeOptions, type Server, serve } from "./fastify/serve.js";
 export { type Guard, guard } from "./guard.js";
 export { handle, implement } from "./implement.js";
+export { type CorsOptions, cors } from "./interceptors/cors.js";
 export type { OnRefusal } from "./refusal.js";
+export { type StaticOptions, staticFiles } from "./static/static-files.js";

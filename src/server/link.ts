@@ -20,9 +20,12 @@ export interface Link {
   openBody(): { readonly stream: Readable; readonly decoded: boolean };
   /** Calls back once, when the response is over. `finished` says whether its last byte was written. */
   watch(onClose: (finished: boolean) => void): void;
+  /** If it throws, none of `head` is kept, so another response can be tried. */
   send(head: ServerResponse, body: string | Uint8Array | Readable | undefined): void;
   /** Completes a WebSocket handshake. `onOpen` isn't called if the client has left. */
   upgrade(head: ServerResponse, messageBytes: number, onOpen: (channel: Channel) => void): void;
+  /** Has the connection close after this response, where it would otherwise be kept for another. */
+  retire(): void;
   /** Ends the response in a way that the client can't take for its end. */
   breakOff(): void;
 }

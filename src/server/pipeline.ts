@@ -1,15 +1,16 @@
 import { generatedCodecs } from "../codec/generated/index.js";
-import { type Entry } from "../endpoint/api.js";
+import type { Entry } from "../endpoint/api.js";
 import { derive } from "../endpoint/builder.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
 import type { Endpoints, ServerEndpoint } from "../endpoint/implemented.js";
-import type { Interceptor } from "../endpoint/interceptor.js";
+import type { Interceptor, ServerResponse } from "../endpoint/interceptor.js";
 import { checkLimits, DEFAULT_LIMITS, type Limits } from "../endpoint/limits.js";
 import { joinPaths, parsePath } from "../endpoint/path.js";
 import { verified } from "../endpoint/verify.js";
 import { type Handler, intercepted } from "./chain.js";
 import { withDeadline } from "./deadline.js";
+import { Drain } from "./drain.js";
 import { ServerExchange, type Site } from "./exchange.js";
 import { checkGuarded } from "./guard.js";
 import type { Link } from "./link.js";
@@ -39,6 +40,9 @@ export interface Route {
 
 export interface Pipeline {
   readonly routes: readonly Route[];
+  /** The server's own, where no endpoint overrides them. */
+  readonly limits: Limits;
+  readonly drain: Drain;
   /** Answers a request that no endpoint matches. */
   reject(link: Link): void;
 }
@@ -55,14 +59,32 @@ export function preparePipeline(
   const interceptors = checkInterceptors(options.interceptors ?? []);
 
   return (prefix) => {
-    const site: Site = { onRefusal: options.onRefusal, methodsAt: (url) => methodsAt(definitions, url) };
+    const drain = new Drain();
+    const site: Site = {
+      onRefusal: options.onRefusal,
+      drain,
+      methodsAt: (url) => methodsAt(definitions, url),
+    };
+    const turnAway = intercepted(interceptors, (exchange) =>
+      exchange.answer(
+        new Refusal("shutting-down", "The server is shutting down, and has not acted on the request"),
+      ),
+    );
     const entrance = (handler: Handler, endpoint: AnyEndpoint | undefined, limits: Limits) => {
       const handle = intercepted(interceptors, handler);
+      const send = (response: ServerResponse, exchange: ServerExchange) => {
+        if (drain.begun) exchange.link.retire();
+        respond(response, exchange, limits);
+      };
       return (link: Link) => {
         const exchange = new ServerExchange(link, endpoint, site);
-        const response = handle(exchange);
-        if (response instanceof Promise) void response.then((ready) => respond(ready, exchange, limits));
-        else respond(response, exchange, limits);
+        const response = drain.begun ? turnAway(exchange) : handle(exchange);
+        if (!(response instanceof Promise)) return send(response, exchange);
+        drain.working++;
+        void response.then((ready) => {
+          drain.working--;
+          send(ready, exchange);
+        });
       };
     };
     const routes = entries.map(({ served, endpoint: named }): Route => {
@@ -77,6 +99,8 @@ export function preparePipeline(
     const definitions = routes.map(({ endpoint }) => endpoint.definition);
     return {
       routes,
+      limits: serverLimits,
+      drain,
       reject: entrance((exchange) => exchange.answer(rejectionOf(exchange)), undefined, serverLimits),
     };
   };

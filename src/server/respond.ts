@@ -2,27 +2,41 @@ import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { ServerResponse } from "../endpoint/interceptor.js";
 import type { Limits } from "../endpoint/limits.js";
 import type { Upgrade } from "../endpoint/message.js";
+import { streamOf } from "./body-stream.js";
 import type { ServerExchange } from "./exchange.js";
-import { streamOf } from "./lazy-body.js";
 import { Refusal } from "./refusal.js";
 
-/** Hands the final response to the framework. */
+/** Hands the final response to the framework. It never throws. */
 export function respond(response: ServerResponse, exchange: ServerExchange, limits: Limits): void {
+  exchange.headersSent(response);
+  try {
+    send(response, exchange, limits);
+  } catch (error) {
+    exchange.bodyFailed(error);
+    try {
+      send(exchange.answer(new Refusal("internal-error")), exchange, limits);
+    } catch {
+      exchange.link.breakOff();
+    }
+  }
+}
+
+function send(response: ServerResponse, exchange: ServerExchange, limits: Limits): void {
   const { link } = exchange;
   const { body } = response;
-  exchange.headersSent(response);
   if (typeof body !== "object" || body instanceof Uint8Array) {
     link.send(response, body);
   } else if ("converse" in body) {
     converse(body, response, exchange, limits);
   } else {
     if (body instanceof Blob) response.headers["content-length"] = String(body.size);
-    const stream = streamOf(body, exchange);
+    const stream = streamOf(body, response.headers, exchange);
     link.send(response, link.method === "HEAD" || exchange.ended ? undefined : stream);
   }
 }
 
 // RFC 6455, section 7.4.1.
+const GOING_AWAY = 1001;
 const INTERNAL_ERROR = 1011;
 
 function converse(
@@ -37,6 +51,7 @@ function converse(
       if (!(error instanceof Refusal)) exchange.bodyFailed(error);
       channel.close(INTERNAL_ERROR);
     });
+    exchange.onShutdown(() => channel.close(GOING_AWAY, "The server is shutting down"));
   });
 }
 
@@ -47,9 +62,21 @@ export function checkResponse(response: ServerResponse, interceptor: string): Se
       `The interceptor "${interceptor}" gave no response. Return next(), or { status, headers, body }.`,
     );
   }
+  if (!isPayload(response.body)) {
+    throw new TypeError(
+      `The interceptor "${interceptor}" gave a body that can't be sent. Give text, bytes or an async iterable.`,
+    );
+  }
   for (const [name, value] of Object.entries(response.headers)) {
     validateHeaderName(name);
     validateHeaderValue(name, String(value));
   }
   return response;
+}
+
+function isPayload(body: unknown): boolean {
+  if (typeof body !== "object" || body === null) return body === undefined || typeof body === "string";
+  return (
+    body instanceof Uint8Array || body instanceof Blob || Symbol.asyncIterator in body || "converse" in body
+  );
 }

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { Http2ServerRequest } from "node:http2";
+import type { Socket } from "node:net";
 
 // What Node's request and response really say about a connection, under HTTP/1 and HTTP/2.
 
@@ -35,17 +36,16 @@ export function watchResponse(
   response.once("socket", () => socket.off("close", abandon));
 }
 
-/** How long a client may go on sending a body that has already been answered. */
-const LINGER_MS = 5000;
+export function closeAfter(request: IncomingMessage, response: ServerResponse): void {
+  // An HTTP/2 connection is told as a whole, with GOAWAY.
+  if (request.httpVersionMajor === 2) return;
+  if (response.headersSent) response.once("finish", () => request.socket.destroySoon?.());
+  else response.setHeader("connection", "close");
+}
 
-/**
- * Closing on a client that is still sending resets the connection, and it may never see the answer
- * (RFC 9112, section 9.6). So Node throws the rest of the body away, and this bounds for how long.
- */
-export function drainLater(request: IncomingMessage, response: ServerResponse): void {
-  response.once("close", () => {
-    if (request.complete || request instanceof Http2ServerRequest || request.socket.destroyed) return;
-    const timer = setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
-    request.once("close", () => clearTimeout(timer));
-  });
+/** Closes a connection. A body of unknown length ends with a plain close under HTTP/1.0, so this resets it. */
+export function cut(socket: Socket): void {
+  // TLS has its own mark for an orderly end, and a pipe has no reset.
+  if (socket.remotePort && socket.writable && !("encrypted" in socket)) socket.resetAndDestroy();
+  else socket.destroy();
 }

@@ -6,7 +6,9 @@ import type { ServerResponse } from "../../endpoint/interceptor.js";
 import type { Channel } from "../../endpoint/message.js";
 import { RequestContext } from "../context.js";
 import type { Link } from "../link.js";
-import { drainLater, hasNoBody, watchResponse } from "./connection.js";
+import { closeAfter, cut, hasNoBody, watchResponse } from "./connection.js";
+import { linger } from "./linger.js";
+import { bodyStreamOf } from "./unread-body.js";
 
 /** Gives a capture by its name in the template. */
 export type Captures = (request: FastifyRequest, name: string) => string | string[] | undefined;
@@ -65,10 +67,9 @@ export class FastifyLink implements Link {
   }
 
   openBody(): { stream: Readable; decoded: boolean } {
-    const { raw, body } = this.request;
-    // Our parser passes on the stream that the host's hooks gave it. One that decompresses marks itself so.
-    const stream = (body ?? raw) as Readable;
-    return { stream, decoded: stream !== raw && "receivedEncodedLength" in stream };
+    const stream = bodyStreamOf(this.request);
+    // A host's stream that decompresses marks itself so.
+    return { stream, decoded: stream !== this.request.raw && "receivedEncodedLength" in stream };
   }
 
   watch(onClose: (finished: boolean) => void): void {
@@ -77,14 +78,27 @@ export class FastifyLink implements Link {
 
   send({ status, headers }: ServerResponse, body: string | Uint8Array | Readable | undefined): void {
     const { reply, request } = this;
-    if (!request.raw.complete && !this.empty) drainLater(request.raw, reply.raw);
+    if (!request.raw.complete && !this.empty) linger(request.raw, reply.raw);
+    // RFC 9110, section 15.5.9.
+    if (status === 408) this.retire();
     // Fastify would hold the headers until the first chunk.
-    if (typeof body === "object" && "pipe" in body) reply.raw.once("pipe", () => reply.raw.flushHeaders());
+    if (typeof body === "object" && "pipe" in body) reply.raw.once("pipe", flushHeaders);
     const hostVary = headers.vary && reply.getHeader("vary");
-    reply
-      .code(status)
-      .headers(hostVary ? { ...headers, vary: [hostVary, headers.vary].flat().join(", ") } : headers);
-    void reply.send(body);
+    try {
+      reply
+        .code(status)
+        .headers(hostVary ? { ...headers, vary: [hostVary, headers.vary].flat().join(", ") } : headers);
+      void reply.send(body);
+    } catch (error) {
+      for (const name of Object.keys(headers)) reply.removeHeader(name);
+      // Node has already chosen the reason phrase of the status that failed.
+      if (request.raw.httpVersionMajor === 1) reply.raw.statusMessage = "";
+      throw error;
+    }
+  }
+
+  retire(): void {
+    closeAfter(this.request.raw, this.reply.raw);
   }
 
   upgrade(_head: ServerResponse, _messageBytes: number, _onOpen: (channel: Channel) => void): void {
@@ -93,10 +107,14 @@ export class FastifyLink implements Link {
 
   breakOff(): void {
     const { httpVersion, socket } = this.request.raw;
-    // HTTP/1.0 ends a body by closing, so only a reset says that it failed. HTTP/2 needs an error to send one.
-    if (httpVersion === "1.0" && !("encrypted" in socket) && !socket.destroyed) socket.resetAndDestroy();
+    if (httpVersion === "1.0") cut(socket);
+    // HTTP/2 resets the stream only for an error.
     else this.reply.raw.destroy(httpVersion === "2.0" ? new Error("The response's body failed") : undefined);
   }
+}
+
+function flushHeaders(this: FastifyReply["raw"]): void {
+  this.flushHeaders();
 }
 
 /** Fastify's own request and reply, for what a host's hook put there. */

@@ -1,9 +1,10 @@
-import type { FastifyInstance, FastifyPluginAsync } from "fastify";
+import type { FastifyError, FastifyInstance, FastifyPluginAsync } from "fastify";
 import { TapirError } from "../../endpoint/error.js";
 import type { Endpoints } from "../../endpoint/implemented.js";
 import { type Pipeline, type PipelineOptions, preparePipeline } from "../pipeline.js";
 import { FastifyLink } from "./link.js";
 import { addRoutes } from "./routes.js";
+import { leaveBodiesUnread } from "./unread-body.js";
 import { templateOf } from "./urls.js";
 
 /** What `toFastify` can be given. */
@@ -29,14 +30,36 @@ export function toFastify(endpoints: Endpoints, options: PluginOptions = {}): Fa
 export async function mount(
   app: FastifyInstance,
   pipeline: Pipeline,
-  { reject, interceptors = [] }: PluginOptions,
+  { reject, interceptors = [] }: PipelineOptions & { readonly reject?: boolean | "if-free" | undefined },
 ): Promise<void> {
-  // A body stays unread until the guard has passed and its part asks for it.
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", (_request, stream, done) => done(null, stream));
-  if (reject) app.setNotFoundHandler((request, reply) => pipeline.reject(new FastifyLink(request, reply)));
-  await addRoutes(app, pipeline, {
-    unmatched: (link) => (reject ? pipeline.reject(link) : link.reply.callNotFound()),
-    preflights: !reject && interceptors.some((interceptor) => interceptor.preflights),
+  leaveBodiesUnread(app);
+  const rejects = reject ? rejectUnmatched(app, pipeline, reject === "if-free") : false;
+  // Fastify's close() would wait for ever on an open stream.
+  app.addHook("preClose", (done) => {
+    pipeline.drain.begin();
+    done();
   });
+  await addRoutes(app, pipeline, {
+    unmatched: (link) => (rejects ? pipeline.reject(link) : link.reply.callNotFound()),
+    preflights: !rejects && interceptors.some((interceptor) => interceptor.preflights),
+  });
+}
+
+/** What Fastify says of a Content-Type, even for a path that no route has. */
+const CONTENT_TYPE_ERRORS = new Set(["FST_ERR_CTP_INVALID_MEDIA_TYPE", "FST_ERR_ROUTE_MISSING_CONTENT_TYPE"]);
+
+/** Says whether it did. With `yields`, an app that has a not-found handler already keeps it. */
+function rejectUnmatched(app: FastifyInstance, pipeline: Pipeline, yields: boolean): boolean {
+  app.setErrorHandler((error: FastifyError, request, reply) => {
+    if (!request.is404 || !CONTENT_TYPE_ERRORS.has(error.code)) throw error;
+    pipeline.reject(new FastifyLink(request, reply));
+  });
+  try {
+    app.setNotFoundHandler((request, reply) => pipeline.reject(new FastifyLink(request, reply)));
+    return true;
+  } catch (error) {
+    // Fastify has no way to ask.
+    if (yields) return false;
+    throw error;
+  }
 }

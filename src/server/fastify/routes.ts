@@ -12,6 +12,7 @@ import type { Pipeline, Route } from "../pipeline.js";
 import { Refusal } from "../refusal.js";
 import { capturesOf } from "./captures.js";
 import { FastifyLink } from "./link.js";
+import { RouteTable } from "./route-table.js";
 import { urlOf } from "./urls.js";
 import { enableSockets, socketRoute } from "./web-socket.js";
 
@@ -27,34 +28,28 @@ export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounti
   const keyOf = (method: string | undefined, { endpoint }: Route) =>
     `${method} ${shapeOf(endpoint.definition.pathTemplate)}`;
   const declared = new Set(routes.map((route) => keyOf(route.endpoint.definition.method, route)));
+  const table = new RouteTable(app);
   const add = (scope: FastifyInstance, group: Route[]) => {
-    const planned = group.map((route) => ({
-      route,
-      options: optionsOf(route, !declared.has(keyOf("HEAD", route)), mounting),
-    }));
-    for (const { options } of planned) scope.route({ ...options });
-    return planned.map(
-      ({ route, options }) =>
-        () =>
-          addExtras(scope, options, extraUrlsOf(route, scope)),
-    );
+    for (const route of group)
+      table.add(scope, route, optionsOf(route, !declared.has(keyOf("HEAD", route)), mounting));
   };
 
-  const isSocket = ({ endpoint }: Route) => socketOf(endpoint.definition) !== undefined;
-  const sockets = routes.filter(isSocket);
-  const extras = add(
-    app,
-    routes.filter((route) => !isSocket(route)),
-  );
+  const sockets = routes.filter(({ endpoint }) => socketOf(endpoint.definition));
+  const plain = routes.filter((route) => !sockets.includes(route));
+  add(app, plain);
   if (sockets.length > 0) {
     // In a scope of their own, because the plugin takes over every route that it sees.
     await app.register(async (scope) => {
       await enableSockets(scope, Math.max(...sockets.map(({ limits }) => limits.messageBytes)));
-      for (const addLater of add(scope, sockets)) addLater();
+      add(scope, sockets);
+      for (const route of sockets) table.addSpellings(scope, route);
     });
   }
-  for (const addLater of extras) addLater();
-  if (mounting.preflights) for (const route of routes) addPreflight(app, route, pipeline);
+  for (const route of plain) table.addSpellings(app, route);
+  if (!mounting.preflights) return;
+  const handler = (request: FastifyRequest, reply: FastifyReply) =>
+    pipeline.reject(new FastifyLink(request, reply));
+  for (const route of routes) table.addPreflight(app, route, handler);
 }
 
 function optionsOf(route: Route, answersHead: boolean, mounting: Mounting): RouteOptions {
@@ -90,32 +85,4 @@ function malformedType({ endpoint }: Route): Refusal {
     "unsupported-media-type",
     types ? `Expected a Content-Type of ${types.join(" or ")}` : "The Content-Type is malformed",
   );
-}
-
-/** The other spellings of an endpoint's path: with a last slash, and with nothing for `{*rest}`. */
-function extraUrlsOf({ served }: Route, app: FastifyInstance): string[] {
-  const { segments } = served.endpoint.definition;
-  if (segments.at(-1)?.kind === "rest")
-    return [segments.length > 1 || !app.prefix ? urlOf(segments.slice(0, -1)) : ""];
-  const { ignoreTrailingSlash, routerOptions } = app.initialConfig;
-  return ignoreTrailingSlash || routerOptions?.ignoreTrailingSlash || segments.length === 0
-    ? []
-    : [`${urlOf(segments)}/`];
-}
-
-/** An extra route gives way to any other, the host's or ours, that is already there. */
-function addExtras(app: FastifyInstance, options: RouteOptions, urls: string[]): void {
-  for (const url of urls) {
-    const method = [options.method]
-      .flat()
-      .filter((each) => !app.hasRoute({ method: each, url: app.prefix.replace(/\/$/, "") + url }));
-    if (method.length > 0) app.route({ ...options, method, url });
-  }
-}
-
-function addPreflight(app: FastifyInstance, route: Route, pipeline: Pipeline): void {
-  const url = urlOf(route.served.endpoint.definition.segments);
-  const handler = (request: FastifyRequest, reply: FastifyReply) =>
-    pipeline.reject(new FastifyLink(request, reply));
-  addExtras(app, { method: "OPTIONS", url, handler }, [url, ...extraUrlsOf(route, app)]);
 }
