@@ -6,7 +6,8 @@ export const OCTET_STREAM = "application/octet-stream";
 
 /** Raw bytes of the given media type. With none given, they are read whatever their type. */
 export function rawMedia(options: BodyOptions | undefined): Pick<Format, "mediaType" | "~alsoReads"> {
-  return { mediaType: options?.mediaType ?? OCTET_STREAM, "~alsoReads": () => !options?.mediaType };
+  const given = options?.mediaType;
+  return { mediaType: given ?? OCTET_STREAM, "~alsoReads": (type) => !given || type === concrete(given) };
 }
 
 /** A range such as `image/*` can't be sent as a Content-Type. */

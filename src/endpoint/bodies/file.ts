@@ -1,6 +1,7 @@
-import { create, parse } from "content-disposition";
+import { create } from "content-disposition";
 import { Mismatch } from "../../codec/mismatch.js";
 import { concrete } from "./bytes.js";
+import { namesIn, withoutFolders } from "./disposition.js";
 import { type Body, defineBody, setBody } from "./format.js";
 import { essenceOf, isInRange } from "./media-type.js";
 
@@ -20,7 +21,7 @@ export function file({ mediaType = "*/*", disposition = "attachment" }: FileOpti
     "~wire": {
       flaw: () => undefined,
       reader: () => async (message) => {
-        const { filename = "" } = parse(message.header("content-disposition") ?? "").parameters;
+        const { filename } = namesIn(message.header("content-disposition"));
         const type = message.header("content-type") ?? "";
         return new File([await message.content.blob()], withoutFolders(filename), { type });
       },
@@ -34,10 +35,4 @@ export function file({ mediaType = "*/*", disposition = "attachment" }: FileOpti
       },
     },
   });
-}
-
-/** RFC 6266, section 4.3: a sender's file name must not be able to name a place. */
-export function withoutFolders(filename: string): string {
-  const name = filename.slice(Math.max(filename.lastIndexOf("/"), filename.lastIndexOf("\\")) + 1);
-  return name === "." || name === ".." ? "" : name;
 }

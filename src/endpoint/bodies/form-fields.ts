@@ -14,7 +14,7 @@ import { misuse } from "../parts/part.js";
 
 // What `form` and `multipart` share. A list repeats its field, and a nested value is JSON.
 
-export type FieldKind = "text" | "json" | "file";
+export type FieldKind = "text" | "json" | "file" | "typed-file";
 
 export function formFlaw(schema: Schema, use: Omit<Use, "medium">): Flaw | undefined {
   return arityOf(schema) === "object"
@@ -25,7 +25,11 @@ export function formFlaw(schema: Schema, use: Omit<Use, "medium">): Flaw | undef
 /** Tells how each field travels. An undeclared one has no kind, and is never decoded. */
 export function fieldKinds(schema: Schema): (name: string) => FieldKind | undefined {
   const kindOf = (field: Schema): FieldKind => {
-    if (itemsOf(field).some((item) => variantsOf(item).some(({ def }) => def.type === "file"))) return "file";
+    const file = itemsOf(field)
+      .flatMap((item) => variantsOf(item))
+      .find(({ def }) => def.type === "file");
+    if (file)
+      return file.def.checks?.some(({ _zod }) => _zod.def.check === "mime_type") ? "typed-file" : "file";
     return isNested(field) ? "json" : "text";
   };
   const named = new Map(fieldsOf(schema).map(([name, field]) => [name, kindOf(field)]));

@@ -41,6 +41,8 @@ export function setBody(message: Outgoing, payload: Payload | undefined, content
 export function defineBody<B extends Body>(...formats: Format[]): B {
   const required = formats.some(({ shape, schema }) => !(shape === "value" && schema && isOmissible(schema)));
   const mediaTypes = formats.map(({ mediaType }) => mediaType);
+  const unsupported = () =>
+    new Mismatch(`Expected a Content-Type of ${mediaTypes.join(" or ")}`, "unsupported");
   const wire: Wire = {
     flaw: (use) =>
       mediaTypesFlaw(formats) ?? formats.map((format) => format["~wire"].flaw(use)).find(Boolean),
@@ -51,12 +53,17 @@ export function defineBody<B extends Body>(...formats: Format[]): B {
       const absent = schema && !required ? codecs.decoder(schema, medium) : undefined;
       return (message) => {
         const contentType = message.header("content-type");
+        const { content } = message;
         const read = readers[find(contentType)];
-        if (message.content.empty && absent && !(contentType && read)) return absent(undefined);
-        const chosen = read ?? (message.content.empty && !contentType ? readers[0] : undefined);
-        if (!chosen)
-          throw new Mismatch(`Expected a Content-Type of ${mediaTypes.join(" or ")}`, "unsupported");
-        return chosen(message);
+        if (read && (contentType || !absent)) return read(message);
+        if (content.empty && absent) return absent(undefined);
+        const chosen = read ?? (content.empty && !contentType ? readers[0] : undefined);
+        if (chosen) return chosen(message);
+        if (!absent || contentType) throw unsupported();
+        // Without a length, only reading tells that there is no body.
+        return content
+          .bytes()
+          .then(({ length }) => (length > 0 ? Promise.reject(unsupported()) : absent(undefined)));
       };
     },
     writer(codecs, name) {

@@ -35,13 +35,16 @@ export function open<T>(source: Source<T>): Cursor<T> {
       () => reader.cancel(),
     );
   }
+  const stream = source as { destroy?(): void; on?(event: "error", listener: () => void): void };
+  // A Node stream that fails before its first read would end the process. Its iterator throws the error too.
+  stream.on?.("error", () => {});
   const iterator =
     Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
   return cursor(
     async () => iterator.next(),
     () => {
       // A Node stream's iterator is a generator.
-      (source as { destroy?: () => void }).destroy?.();
+      stream.destroy?.();
       return iterator.return?.();
     },
   );

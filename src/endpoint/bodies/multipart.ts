@@ -5,10 +5,10 @@ import type { Incoming, Outgoing } from "../message.js";
 import { checkSchema } from "../parts/part.js";
 import { OCTET_STREAM } from "./bytes.js";
 import { decodeText } from "./charset.js";
-import { withoutFolders } from "./file.js";
+import { withoutFolders } from "./disposition.js";
 import { entriesOf, type FieldKind, FieldSet, fieldKinds, formFlaw } from "./form-fields.js";
 import { defineBody, type SchemaBody, setBody } from "./format.js";
-import { charsetOf } from "./media-type.js";
+import { charsetOf, essenceOf } from "./media-type.js";
 
 const MULTIPART = "multipart/form-data";
 
@@ -46,10 +46,12 @@ async function readFields({ content, limits }: Incoming, kindOf: KindOf): Promis
     const { data, filename } = part;
     const name = unescapeName(part.name);
     const kind = kindOf(name);
-    if (kind === "file") {
+    if (kind === "file" || kind === "typed-file") {
       // A browser sends a file input that was left unfilled as an empty file with no name.
       if (!filename && data.size === 0) continue;
-      found.add(name, new File([data], withoutFolders(unescapeName(filename ?? "")), { type: data.type }));
+      // zod's mime() compares the whole text, which a charset would fail.
+      const type = kind === "file" ? data.type : essenceOf(data.type);
+      found.add(name, new File([data], withoutFolders(unescapeName(filename ?? "")), { type }));
       continue;
     }
     textBytes += kind ? data.size : 0;

@@ -3,7 +3,7 @@ import type { Schema } from "../../codec/schema.js";
 import { flawOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { checkSchema } from "../parts/part.js";
-import { decodeText } from "./charset.js";
+import { decodeChunks } from "./charset.js";
 import { type Body, defineBody, setBody } from "./format.js";
 import { itemSerializer, itemTooLarge } from "./json-item.js";
 import { atIndex, checkSource, mapItems, transform } from "./lazy.js";
@@ -32,9 +32,10 @@ export function ndjson<T extends Schema>(
           const charset = charsetOf(message.header("content-type"));
           async function* items(chunks: AsyncIterable<Uint8Array>) {
             let index = 0;
-            for await (const line of linesOf(chunks, limits.itemBytes)) {
-              if (line.every((byte) => byte === 0x20 || byte === 0x0d || byte === 0x09)) continue;
-              yield atIndex(index++, () => decode(parseJson(decodeText(line, charset), limits.depth)));
+            for await (const line of linesOf(decodeChunks(chunks, charset), limits.itemBytes)) {
+              // This also drops the byte-order marks of files that were joined.
+              const text = line.trim();
+              if (text) yield atIndex(index++, () => decode(parseJson(text, limits.depth)));
             }
           }
           return transform(content.chunks(), items, (mismatch) => content.blame(mismatch));
@@ -50,31 +51,23 @@ export function ndjson<T extends Schema>(
   });
 }
 
-async function* linesOf(chunks: AsyncIterable<Uint8Array>, limit: number): AsyncGenerator<Uint8Array> {
-  let pieces: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of chunks) {
-    for (let start = 0; start < chunk.length; ) {
-      const end = chunk.indexOf(0x0a, start);
-      const piece = chunk.subarray(start, end < 0 ? undefined : end);
-      size += piece.length;
-      if (size > limit) throw itemTooLarge(limit);
-      pieces.push(piece);
-      if (end < 0) break;
-      yield concat(pieces, size);
-      [pieces, size, start] = [[], 0, end + 1];
+/** The limit counts a line's bytes in UTF-8, without its line break. */
+async function* linesOf(texts: AsyncIterable<string>, limit: number): AsyncGenerator<string> {
+  const checked = (line: string) => {
+    if (line.length * 3 > limit && new TextEncoder().encode(line.replace(/\r$/, "")).length > limit)
+      throw itemTooLarge(limit);
+    return line;
+  };
+  let partial = "";
+  for await (const text of texts) {
+    const pieces = text.split("\n");
+    const last = pieces.pop();
+    for (const piece of pieces) {
+      yield checked(partial + piece);
+      partial = "";
     }
+    partial += last;
+    if (partial.length > limit + 1) throw itemTooLarge(limit);
   }
-  yield concat(pieces, size);
-}
-
-function concat(pieces: Uint8Array[], size: number): Uint8Array {
-  if (pieces.length === 1 && pieces[0]) return pieces[0];
-  const whole = new Uint8Array(size);
-  let at = 0;
-  for (const piece of pieces) {
-    whole.set(piece, at);
-    at += piece.length;
-  }
-  return whole;
+  yield checked(partial);
 }

@@ -5,7 +5,7 @@ import type { Schema } from "../../codec/schema.js";
 import { flawOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { checkSchema, misuse } from "../parts/part.js";
-import { strictDecoder } from "./charset.js";
+import { decodeChunks } from "./charset.js";
 import { type Body, defineBody, setBody } from "./format.js";
 import { itemSerializer, itemTooLarge } from "./json-item.js";
 import { atIndex, type Cursor, checkSource, cursor, mapItems, transform } from "./lazy.js";
@@ -132,7 +132,6 @@ async function* parseEvents(
   chunks: AsyncIterable<Uint8Array>,
   limit: number,
 ): AsyncGenerator<ServerEvent<string>> {
-  const decoder = strictDecoder("utf-8");
   const ready: ServerEvent<string>[] = [];
   let retry: number | undefined;
   const onEvent = ({ data, id, event }: EventSourceMessage) => {
@@ -153,12 +152,8 @@ async function* parseEvents(
       if (error.type === "max-buffer-size-exceeded") throw itemTooLarge(limit);
     },
   });
-  for await (const chunk of chunks) {
-    try {
-      parser.feed(decoder.decode(chunk, { stream: true }));
-    } catch (error) {
-      throw error instanceof Mismatch ? error : new Mismatch("Not valid UTF-8");
-    }
+  for await (const text of decodeChunks(chunks, undefined)) {
+    parser.feed(text);
     yield* ready.splice(0);
   }
 }

@@ -1,5 +1,5 @@
 import { type Cursor, cursor, DONE } from "../../endpoint/bodies/lazy.js";
-import type { Pump, Sink } from "./pump.js";
+import { cutShort, type Pump, type Sink } from "./pump.js";
 
 /** A body as an async iterator. It starts at the first read, and the socket is read only as fast as it is. */
 export function chunksOf(start: (sink: Sink) => Pump): Cursor<Uint8Array> {
@@ -44,6 +44,6 @@ export function chunksOf(start: (sink: Sink) => Pump): Cursor<Uint8Array> {
     pump?.stop();
     queue.length = 0;
     // A reader that is still waiting must not take this for the end of the body.
-    settle(new Error("The request is over, and its body was not read to the end"));
+    settle(cutShort());
   });
 }

@@ -1,61 +1,75 @@
-import type { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
-import { Busboy, type BusboyInstance } from "@fastify/busboy";
+import { Dicer } from "@fastify/busboy";
+import { parse } from "content-type";
 import { Mismatch } from "../../codec/mismatch.js";
+import { namesIn } from "../../endpoint/bodies/disposition.js";
 import type { Limits } from "../../endpoint/limits.js";
 import type { ContentPart } from "../../endpoint/message.js";
-import { Refusal } from "../refusal.js";
-import { tooLarge } from "./pump.js";
 import type { Spool } from "./spool.js";
 
-/** Splits a multipart body. Every part is taken as bytes, because busboy would decode text leniently. */
+// Dicer is busboy's splitter. busboy itself drops a part's charset, decodes text leniently, and skips
+// without a word each part that it can't name.
+
+type PartHeaders = Partial<Record<string, string[]>>;
+
+/** Splits a multipart body, and stores its parts one after the other. */
 export function readParts(
   chunks: AsyncIterable<Uint8Array>,
   contentType: string,
   limits: Limits,
   spool: Spool,
 ): Promise<ContentPart[]> {
-  const parser = createParser(contentType, limits);
-  const parts: Promise<ContentPart>[] = [];
-  const streams: Readable[] = [];
+  const splitter = new Dicer({ boundary: boundaryOf(contentType) });
+  const parts: ContentPart[] = [];
+  const streams: Dicer.PartStream[] = [];
+  let stored: Promise<unknown> = Promise.resolve();
+  let failed = false;
+
   return new Promise((resolve, reject) => {
     const fail = (error: unknown) => {
+      failed = true;
       reject(error);
       for (const stream of streams) stream.destroy();
-      parser.destroy();
     };
-    const malformed = (error: unknown) =>
-      fail(
-        error instanceof Mismatch || error instanceof Refusal
-          ? error
-          : new Mismatch("Not a whole multipart body"),
-      );
-    parser.on("file", (name, stream, filename, _encoding, type) => {
-      streams.push(stream);
+    const malformed = () => fail(new Mismatch("Not a whole multipart body"));
+    splitter.on("error", malformed).on("part", (stream) => {
       stream.on("error", malformed);
-      // busboy cuts a part at its limit and carries on.
-      stream.on("limit", () => fail(tooLarge("A part", limits.partBytes)));
-      const part = spool.store(stream, type).then((data) => ({ name: name ?? "", filename, data }));
-      part.catch(fail);
-      parts.push(part);
+      if (failed) return;
+      if (streams.push(stream) > limits.parts)
+        return fail(new Mismatch(`The body has more than ${limits.parts} parts`, "too-large"));
+      let headers: PartHeaders = {};
+      stream.once("header", (found) => (headers = found));
+      stored = stored.then(async () => {
+        const data = await spool.store(stream, limits.partBytes);
+        parts.push(partOf(headers, data));
+      });
+      stored.catch(fail);
     });
-    parser.on("partsLimit", () =>
-      fail(new Mismatch(`The body has more than ${limits.parts} parts`, "too-large")),
-    );
-    parser.on("error", malformed);
-    pipeline(chunks, parser).then(() => Promise.all(parts).then(resolve, fail), malformed);
+    const finished = new Promise((resolve) => splitter.once("finish", resolve));
+    const feed = async () => {
+      for await (const chunk of chunks) {
+        await new Promise((written) => splitter.write(chunk, written));
+        if (failed) return;
+      }
+      splitter.end();
+      await finished;
+      await stored;
+    };
+    feed().then(() => resolve(parts), fail);
   });
 }
 
-function createParser(contentType: string, limits: Limits): BusboyInstance {
-  try {
-    return new Busboy({
-      headers: { "content-type": contentType },
-      isPartAFile: () => true,
-      preservePath: true,
-      limits: { parts: limits.parts, fileSize: limits.partBytes },
-    });
-  } catch {
-    throw new Mismatch("The Content-Type has no valid boundary");
-  }
+function boundaryOf(contentType: string): string {
+  const { boundary = "" } = parse(contentType).parameters;
+  // RFC 2046 allows 70 characters, and some senders use more.
+  if (/^[ -~]{1,200}$/.test(boundary)) return boundary;
+  throw new Mismatch("The Content-Type has no valid boundary");
+}
+
+function partOf(headers: PartHeaders, data: Blob): ContentPart {
+  const { name, filename } = namesIn(headers["content-disposition"]?.[0], true);
+  if (name === undefined) throw new Mismatch("Expected each part to have a Content-Disposition with a name");
+  // RFC 7578, section 4.7, deprecates the others. To ignore one would change the file.
+  if (!/^(7bit|8bit|binary)$/i.test(headers["content-transfer-encoding"]?.[0]?.trim() ?? "binary"))
+    throw new Mismatch("Expected a part with no Content-Transfer-Encoding", "unsupported");
+  return { name, filename, data: new Blob([data], { type: headers["content-type"]?.[0]?.trim() ?? "" }) };
 }

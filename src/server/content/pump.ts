@@ -1,10 +1,14 @@
 import type { Readable, Transform } from "node:stream";
-import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
+import { createBrotliDecompress, createGunzip, createInflate, type Zlib } from "node:zlib";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Link } from "../link.js";
 import { Refusal } from "../refusal.js";
 
-const DECOMPRESSORS = new Map<string, () => Transform>([
+type Decompressor = Transform & Zlib;
+
+const CODING_OVERHEAD = 65_536;
+
+const DECOMPRESSORS = new Map<string, () => Decompressor>([
   ["gzip", createGunzip],
   ["x-gzip", createGunzip],
   ["deflate", createInflate],
@@ -20,6 +24,8 @@ export interface Sink {
 
 export const tooLarge = (what: string, limit: number): Mismatch =>
   new Mismatch(`${what} is over the limit of ${limit} bytes`, "too-large");
+
+export const cutShort = (): Mismatch => new Mismatch("The body was cut short");
 
 /** Throws if the headers already show that the body can't be read. */
 export function checkReadable({ headers }: Link, limit: number): void {
@@ -62,17 +68,33 @@ export class Pump {
       if (size > limit) this.stop()?.fail(tooLarge("The body", limit));
       else this.#sink?.data(chunk);
     });
-    this.#source.on("end", () => this.stop()?.end());
-    decompressor?.on("error", () => this.stop()?.fail(new Mismatch(`Not valid ${coding}`)));
-    if (decompressor) raw.on("data", () => this.#timer?.refresh());
+    if (decompressor) this.#watch(decompressor, `Not valid ${coding}`, limit);
+    else raw.on("end", () => this.stop()?.end());
 
-    const cutShort = () => this.stop()?.fail(new Mismatch("The body was cut short"));
-    raw.on("error", cutShort);
+    const lost = () => this.stop()?.fail(cutShort());
+    raw.on("error", lost);
     // HTTP/2 says "aborted", and then ends the stream as if it were whole.
-    raw.on("aborted", cutShort);
-    raw.on("close", () => raw.readableEnded || cutShort());
-    if (raw.destroyed || raw.readableEnded) cutShort();
+    raw.on("aborted", lost);
+    raw.on("close", () => raw.readableEnded || lost());
+    if (raw.destroyed || raw.readableEnded) lost();
     else this.resume();
+  }
+
+  #watch(decompressor: Decompressor, complaint: string, limit: number): void {
+    const invalid = () => this.stop()?.fail(new Mismatch(complaint));
+    let received = 0;
+    this.#raw.on("data", (chunk: Buffer) => {
+      received += chunk.length;
+      this.#timer?.refresh();
+      // Empty blocks decode to nothing, and so would never reach the limit.
+      if (received > 2 * limit + CODING_OVERHEAD) this.stop()?.fail(tooLarge("The body", limit));
+    });
+    // zlib ends at the first byte that it has no use for, and would drop the rest without a word.
+    const end = () => (decompressor.bytesWritten < received ? invalid() : this.stop()?.end());
+    decompressor.on("error", invalid).on("end", () => {
+      if (this.#raw.readableEnded) return end();
+      this.#raw.unpipe().once("end", end).resume();
+    });
   }
 
   pause(): void {

@@ -1,52 +1,54 @@
 import { randomUUID } from "node:crypto";
-import { createWriteStream, openAsBlob } from "node:fs";
-import { rm } from "node:fs/promises";
+import { openAsBlob } from "node:fs";
+import { type FileHandle, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
-import type { Exchange } from "../../endpoint/interceptor.js";
+import type { ServerExchange } from "../exchange.js";
+import { cutShort, tooLarge } from "./pump.js";
+
+/** Node gives a larger file's Blob the size modulo 2^32, and so a shorter file. */
+const LARGEST_BLOB = 2 ** 32 - 1;
 
 /** Holds one request's uploads: in memory up to a budget, and then in files that end with the request. */
 export class Spool {
-  readonly #exchange: Exchange;
+  readonly #exchange: ServerExchange;
   #budget: number;
 
-  constructor(exchange: Exchange, budget: number) {
+  constructor(exchange: ServerExchange, budget: number) {
     this.#exchange = exchange;
     this.#budget = budget;
   }
 
-  async store(source: AsyncIterable<Uint8Array>, type = ""): Promise<Blob> {
-    const chunks = source[Symbol.asyncIterator]();
-    const held: Uint8Array<ArrayBuffer>[] = [];
+  async store(chunks: AsyncIterable<Uint8Array>, limit = Infinity): Promise<Blob> {
+    const largest = Math.min(limit, LARGEST_BLOB);
+    const held: Uint8Array[] = [];
     let size = 0;
-    for (let item = await chunks.next(); !item.done; item = await chunks.next()) {
-      held.push(item.value as Uint8Array<ArrayBuffer>);
-      size += item.value.length;
-      if (size > this.#budget) return this.#toFile(held, chunks, type);
+    let file: { path: string; handle: FileHandle } | undefined;
+    try {
+      for await (const chunk of chunks) {
+        size += chunk.length;
+        if (size > largest) throw tooLarge("A file or field", largest);
+        held.push(chunk);
+        if (size <= this.#budget) continue;
+        file ??= await this.#createFile();
+        await file.handle.writeFile(held.length > 1 ? Buffer.concat(held) : chunk);
+        held.length = 0;
+      }
+    } finally {
+      await file?.handle.close();
     }
+    // Its files are gone.
+    if (this.#exchange.ended) throw cutShort();
+    // Node's types have a Blob of their own, and a socket's bytes are never shared memory.
+    if (file) return (await openAsBlob(file.path)) as Blob;
     this.#budget -= size;
-    return new Blob(held, { type });
+    return new Blob(held as Uint8Array<ArrayBuffer>[]);
   }
 
-  async #toFile(held: Uint8Array[], rest: AsyncIterator<Uint8Array>, type: string): Promise<Blob> {
+  async #createFile(): Promise<{ path: string; handle: FileHandle }> {
     const path = join(tmpdir(), `tapir-upload-${randomUUID()}`);
-    const file = createWriteStream(path, { flags: "wx", mode: 0o600 });
-    const closed = new Promise<void>((resolve) => file.once("close", resolve));
-    const written = pipeline(async function* () {
-      yield* held.splice(0);
-      yield* { [Symbol.asyncIterator]: () => rest };
-    }, file);
-    // After the file has closed, or one that is still being opened would appear behind the removal.
-    this.#exchange.onEnd(() => {
-      file.destroy();
-      closed
-        .then(() => rm(path, { force: true }))
-        .catch((error: unknown) =>
-          this.#exchange.log.error({ err: error }, "A temporary file could not be removed"),
-        );
-    });
-    await written;
-    return (await openAsBlob(path, { type })) as Blob;
+    const handle = await open(path, "wx", 0o600);
+    this.#exchange.onEnd(() => rm(path, { force: true }));
+    return { path, handle };
   }
 }

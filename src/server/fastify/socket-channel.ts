@@ -6,13 +6,25 @@ import { locate } from "../../endpoint/slots.js";
 import { refusalOf } from "../refusal.js";
 
 // RFC 6455, section 7.4.1.
+const ABNORMAL = 1006;
+const DOES_NOT_FIT = 1007;
 const TOO_BIG = 1009;
 const ORDERLY = new Set([1000, 1001, 1005]);
 
 /** How many unread messages are held before the socket stops being read. */
 const BACKLOG = 16;
 
-export function channelOf(socket: WebSocket, messageBytes: number): Channel {
+/** Pings keep a proxy from closing an idle socket, and find out a client that has gone without a word. */
+const PING_MS = 15_000;
+
+/** `onClose` is told whether the socket finished, or the client vanished or sent what doesn't fit. */
+export function channelOf(
+  socket: WebSocket,
+  messageBytes: number,
+  onClose: (finished: boolean) => void,
+): Channel {
+  const pings = setInterval(() => socket.ping(), PING_MS).unref();
+  let refused = false;
   const queue: Uint8Array[] = [];
   const waiting: (() => void)[] = [];
   let outcome: Error | typeof DONE | undefined;
@@ -24,19 +36,37 @@ export function channelOf(socket: WebSocket, messageBytes: number): Channel {
     for (const wake of waiting.splice(0)) wake();
   };
   const close = (code: number, reason?: string) => {
+    refused ||= code === DOES_NOT_FIT || code === TOO_BIG;
     socket.close(code, reason);
-    settle(ORDERLY.has(code) ? DONE : blame(new Mismatch(reason ?? "The socket was closed")));
+    settle(
+      ORDERLY.has(code)
+        ? DONE
+        : blame(new Mismatch(reason ?? "The socket was closed", code === TOO_BIG ? "too-large" : "invalid")),
+    );
   };
 
+  const tooBig = `A message is over the limit of ${messageBytes} bytes`;
+  // `ws` has already sent the close code for a frame that is too long or malformed.
+  socket.on("error", ({ code, message }: NodeJS.ErrnoException) => {
+    refused = true;
+    settle(
+      blame(
+        code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH"
+          ? new Mismatch(tooBig, "too-large")
+          : new Mismatch(message),
+      ),
+    );
+  });
   socket.on("message", (data: Buffer) => {
     if (outcome) return;
-    if (data.length > messageBytes)
-      return close(TOO_BIG, `A message is over the limit of ${messageBytes} bytes`);
+    if (data.length > messageBytes) return close(TOO_BIG, tooBig);
     if (queue.push(data) >= BACKLOG) socket.pause();
     waiting.shift()?.();
   });
   const closed = new Promise<void>((resolve) => {
     socket.on("close", (code: number) => {
+      clearInterval(pings);
+      onClose(code !== ABNORMAL && !refused);
       settle(ORDERLY.has(code) ? DONE : blame(new Mismatch(`The socket closed with ${code}`)));
       resolve();
     });

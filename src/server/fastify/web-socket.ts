@@ -1,12 +1,13 @@
-import type { IncomingMessage } from "node:http";
+import type { IncomingMessage, Server } from "node:http";
 import type { WebSocket } from "@fastify/websocket";
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from "fastify";
 import type { ServerResponse } from "../../endpoint/interceptor.js";
 import type { Channel } from "../../endpoint/message.js";
+import { methodsAt } from "../matcher.js";
+import type { Route } from "../pipeline.js";
+import { handshakesTo } from "./handshakes.js";
 import { type Captures, FastifyLink } from "./link.js";
 import { channelOf } from "./socket-channel.js";
-
-const ABNORMAL = 1006;
 
 const handshakes = new WeakMap<IncomingMessage, SocketLink>();
 
@@ -47,24 +48,37 @@ class SocketLink extends FastifyLink {
     this.headerLines = Object.entries(headers).flatMap(([name, value]) =>
       [value].flat().map((text) => `${name}: ${text}`),
     );
-    this.#onOpen = (socket) => onOpen(channelOf(socket, messageBytes));
+    this.#onOpen = (socket) =>
+      onOpen(channelOf(socket, messageBytes, (finished) => this.#onClose?.(finished)));
     handshakes.set(this.request.raw, this);
     this.#proceed();
   }
 
   opened(socket: WebSocket): void {
     this.#open = true;
-    socket.on("close", (code: number) => this.#onClose?.(code !== ABNORMAL));
+
     this.#onOpen?.(socket);
   }
 }
 
 /** Makes a scope able to upgrade, with the host's @fastify/websocket if it has one. */
-export async function enableSockets(scope: FastifyInstance, maxPayload: number): Promise<void> {
+export async function enableSockets(
+  scope: FastifyInstance,
+  routes: readonly Route[] | number,
+): Promise<void> {
   if (!scope.hasDecorator("websocketServer")) {
+    const maxPayload =
+      typeof routes === "number" ? routes : Math.max(...routes.map(({ limits }) => limits.messageBytes));
+    const definitions =
+      typeof routes === "number" ? undefined : routes.map(({ endpoint }) => endpoint.definition);
+    // The plugin only listens to it.
+    const server = handshakesTo(
+      scope.server,
+      (url) => !definitions || methodsAt(definitions, url).length > 0,
+    ) as Server;
     const { default: plugin } = await import("@fastify/websocket");
     await scope.register(plugin, {
-      options: { maxPayload: maxPayload < 2 ** 31 ? maxPayload : 0 },
+      options: { server, maxPayload: maxPayload < 2 ** 31 ? maxPayload : 0 },
       // `ws` has already sent the close code for a bad frame, which cutting the socket would lose.
       errorHandler: (error, _socket, request) => request.log.debug({ err: error }, "A WebSocket failed"),
     });

@@ -1,0 +1,22 @@
+import { parse } from "content-disposition";
+
+/** The field name and the file name in a Content-Disposition, of a message or of one part of a form. */
+export function namesIn(header = "", inForm = false): Partial<Record<"name" | "filename", string>> {
+  // A browser escapes a quote as %22 and leaves a backslash alone. Go and others write \".
+  return parse(asUtf8(header), { multipart: inForm && !/\\"[^;]/.test(header) }).parameters;
+}
+
+/** A header arrives as Latin-1, one character for each byte, and most senders mean UTF-8. */
+function asUtf8(text: string): string {
+  try {
+    return decodeURIComponent(text.replace(/[%\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`));
+  } catch {
+    return text;
+  }
+}
+
+/** RFC 6266, section 4.3: a sender's file name must not be able to name a place. */
+export function withoutFolders(filename = ""): string {
+  const name = filename.slice(Math.max(filename.lastIndexOf("/"), filename.lastIndexOf("\\")) + 1);
+  return name === "." || name === ".." ? "" : name;
+}

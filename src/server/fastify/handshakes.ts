@@ -1,0 +1,45 @@
+import { EventEmitter } from "node:events";
+import type { IncomingMessage, Server } from "node:http";
+import type { Duplex } from "node:stream";
+
+// Once a server has an "upgrade" listener, Node gives it every request with an Upgrade header, and
+// stops parsing that connection. A listener that took them all would lose the body of each POST that
+// offers h2c, and the handshakes of the host's own sockets.
+
+interface Taker {
+  readonly emitter: EventEmitter;
+  takes(url: string): boolean;
+}
+
+const takersOf = new WeakMap<Server, Taker[]>();
+
+/** Stands in for the server, and emits "upgrade" only for WebSocket handshakes to some of its URLs. */
+export function handshakesTo(server: Server, takes: (url: string) => boolean): EventEmitter {
+  const emitter = new EventEmitter();
+  (takersOf.get(server) ?? listenTo(server)).push({ emitter, takes });
+  return emitter;
+}
+
+function listenTo(server: Server): Taker[] {
+  const takers: Taker[] = [];
+  takersOf.set(server, takers);
+  server.on("upgrade", (request, socket, head) => {
+    const { method, url = "", headers } = request;
+    const isHandshake = method === "GET" && headers.upgrade?.toLowerCase() === "websocket";
+    const taker = isHandshake ? takers.find((each) => each.takes(url)) : undefined;
+    if (taker?.emitter.emit("upgrade", request, socket, head)) return;
+    if (server.listenerCount("upgrade") === 1) decline(server, request, socket, head);
+  });
+  return takers;
+}
+
+/** RFC 9110, section 7.8, lets a server ignore Upgrade. The connection is parsed anew without that header. */
+function decline(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  const { method, url, httpVersion, rawHeaders } = request;
+  const lines = rawHeaders.flatMap((name, at) =>
+    at % 2 > 0 || name.toLowerCase() === "upgrade" ? [] : `${name}: ${rawHeaders[at + 1]}\r\n`,
+  );
+  const start = Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join("")}\r\n`, "latin1");
+  socket.unshift(Buffer.concat([start, head]));
+  server.emit("encrypted" in socket ? "secureConnection" : "connection", socket);
+}
