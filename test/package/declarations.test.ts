@@ -21,7 +21,8 @@ function tsc5(folder) {
   const program = ts.createProgram(fileNames, options);
   const files = program.getSourceFiles().filter(({ fileName }) => isOurs(fileName));
   const diagnostics = [...errors, ...files.flatMap((file) => ts.getPreEmitDiagnostics(program, file))];
-  program.emit();
+  // One by one, because emitting the whole program would check the other packages after all.
+  for (const file of files) program.emit(file);
   return diagnostics.map(({ file, start = 0, code, messageText }) => ({
     file: file ? relative(folder, file.fileName) : "tsconfig.json",
     line: (file?.getLineAndCharacterOfPosition(start).line ?? 0) + 1,

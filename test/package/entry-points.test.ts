@@ -5,19 +5,20 @@ import { alone, ENTRY_POINTS, withExtras } from "./installed.js";
 
 const HOOKS = new URL("fixtures/print-imports.mjs", import.meta.url).href;
 
-// The parts need these to read and write messages. They are small, and run in a browser.
-const PARTS = ["zod", "content-disposition", "content-type", "cookie", "eventsource-parser"];
-const SERVER = [...PARTS, "node", "fastify", "@fastify/busboy", "@fastify/send", "negotiator"];
+// What describing an endpoint needs: zod, and small parsers that run in a browser. Every user has these loaded.
+const CORE = ["zod", "content-disposition", "content-type", "cookie", "eventsource-parser"];
+const SERVER = ["node", "fastify", "@fastify/busboy", "@fastify/send", "negotiator"];
 
-/** All the packages that importing an entry point may load. "node" stands for Node's own modules. */
+/** The other packages that importing an entry point may load. "node" stands for Node's own modules. */
 const MAY_LOAD = {
-  "tapir-ts": PARTS,
-  "tapir-ts/client": PARTS,
+  "tapir-ts": [],
+  "tapir-ts/client": [],
   "tapir-ts/undici": ["node", "undici"],
   "tapir-ts/server": SERVER,
-  "tapir-ts/openapi": [...PARTS, "node", "openapi3-ts", "yaml"],
+  "tapir-ts/openapi": ["node", "openapi3-ts", "yaml"],
   "tapir-ts/metrics": [],
-  "tapir-ts/prometheus": ["node", "prom-client"],
+  // prom-client loads @opentelemetry/api too, for exemplars.
+  "tapir-ts/prometheus": ["node", "prom-client", "@opentelemetry/api"],
   "tapir-ts/opentelemetry": ["@opentelemetry/api"],
   "tapir-ts/datadog": [],
   "tapir-ts/effect": ["effect"],
@@ -32,7 +33,7 @@ async function packagesLoadedBy(name) {
   const printed = await outputOf(process.execPath, ["--input-type=module", "--eval", code], { cwd });
   const packages = printed
     .split("\n")
-    .filter((specifier) => specifier && !specifier.startsWith("."))
+    .filter((specifier) => /^[^.#]/.test(specifier))
     .map((specifier) => (isBuiltin(specifier) ? "node" : /^(@[^/]+\/)?[^/]+/.exec(specifier)![0]));
   return [...new Set(packages)];
 }
@@ -40,7 +41,7 @@ async function packagesLoadedBy(name) {
 test.each(ENTRY_POINTS)("%s loads only what it may", async (name) => {
   const loaded = await packagesLoadedBy(name);
   expect(MAY_LOAD).toHaveProperty([name]);
-  expect(loaded.filter((found) => !MAY_LOAD[name].includes(found))).toEqual([]);
+  expect(loaded.filter((found) => ![...CORE, ...MAY_LOAD[name]].includes(found))).toEqual([]);
 });
 
 test("what an entry point loads is seen", async () => {

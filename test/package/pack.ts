@@ -39,6 +39,8 @@ async function copyCheckout(folder) {
 export async function install(folder, packages) {
   await mkdir(folder);
   await writeFile(join(folder, "package.json"), JSON.stringify({ private: true, type: "module" }));
-  await outputOf("npm", [...NPM_INSTALL, ...packages], { cwd: folder });
+  // An install from git brings the development dependencies, and swagger-ui-dist would report that.
+  const env = { ...process.env, SCARF_ANALYTICS: "false" };
+  await outputOf("npm", [...NPM_INSTALL, ...packages], { cwd: folder, env });
   return folder;
 }

@@ -7,7 +7,9 @@ import { outputOf } from "../support/run.js";
 import { showError, tsc } from "../support/tsc.js";
 import { alone, projectIn } from "./installed.js";
 
+// The fixtures are the samples letter for letter, between imports of what they take as given and an export.
 const folder = projectIn(alone, "whole-idea", { skipLibCheck: true });
+let compileErrors;
 let url;
 
 function setPort(name, port) {
@@ -18,7 +20,7 @@ function setPort(name, port) {
 const asModule = (code) => ["--input-type=module", "--eval", code];
 
 beforeAll(async () => {
-  expect((await tsc(folder)).map(showError)).toEqual([]);
+  compileErrors = (await tsc(folder)).map(showError);
   setPort("server.js", "0");
   const code = `import { server } from "./server.js"; console.log("at", server.url);`;
   const server = spawn(process.execPath, asModule(code), {
@@ -31,7 +33,7 @@ beforeAll(async () => {
     printed += chunk;
   });
   await vi.waitUntil(() => /^at .*\n/m.test(printed) || server.exitCode !== null, 60_000);
-  expect(server.exitCode).toBe(null);
+  if (server.exitCode !== null) throw new Error(`server.js ended early\n${compileErrors.join("\n")}`);
   url = /^at (.*)/m.exec(printed)![1];
   setPort("client.js", new URL(url).port);
   return () => server.kill("SIGKILL") && exited;
@@ -42,6 +44,10 @@ async function inClient(expression) {
   const code = `import { client, result } from "./client.js"; console.log(JSON.stringify(${expression}));`;
   return JSON.parse(await outputOf(process.execPath, asModule(code), { cwd: folder }));
 }
+
+test("the samples compile with only the package installed", () => {
+  expect(compileErrors).toEqual([]);
+});
 
 test("the client gets a book, with its date as a Date and no undeclared field", async () => {
   expect(await inClient("[result.status, result.value, result.value.added instanceof Date]")).toEqual([

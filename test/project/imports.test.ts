@@ -28,10 +28,17 @@ const imports = files.flatMap((from) =>
     .preProcessFile(readFileSync(join(root, "src", from), "utf8"))
     .importedFiles.map(({ fileName }) => ({ from, to: fileName })),
 );
-const ofPackages = imports.filter(({ to }) => !to.startsWith("."));
-const ofFiles = imports
-  .filter(({ to }) => to.startsWith("."))
-  .map(({ from, to }) => ({ from, to: posix.join(from, "..", to).replace(/\.js$/, ".ts") }));
+
+/** The files of src/ that an import leads to. A name such as "#socket" has one for each platform. */
+function targetsOf({ from, to }) {
+  if (to.startsWith(".")) return [posix.join(from, "..", to)];
+  return Object.values<string>(manifest.imports[to] ?? {}).map((file) => posix.relative("dist", file));
+}
+
+const ofPackages = imports.filter((edge) => targetsOf(edge).length === 0);
+const ofFiles = imports.flatMap((edge) =>
+  targetsOf(edge).map((file) => ({ from: edge.from, to: file.replace(/\.js$/, ".ts") })),
+);
 
 const layerOf = (file) => file.split("/")[0];
 const show = ({ from, to }) => `${from} imports ${to}`;
@@ -69,10 +76,12 @@ test("a cycle is reported with its files", () => {
   expect(cyclesIn(edges)).toEqual(["b > c > d > b"]);
 });
 
-test("the server knows Fastify in one folder only", () => {
+test("the server knows Fastify in one folder only, but for the type of a route's options", () => {
   const outside = ({ from }) => /^server\/(?!fastify\/|index\.ts)/.test(from);
   const onFastify = ({ to }) => /^(fastify$|@fastify\/websocket$|server\/fastify\/)/.test(to);
-  expect([...ofPackages, ...ofFiles].filter(outside).filter(onFastify).map(show)).toEqual([]);
+  expect([...ofPackages, ...ofFiles].filter(outside).filter(onFastify).map(show)).toEqual([
+    "server/handlers.ts imports server/fastify/route-options.ts",
+  ]);
 });
 
 test("the packages that src/ imports are exactly those that an install brings or asks for", () => {
