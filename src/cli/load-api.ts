@@ -1,6 +1,5 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { createJiti } from "jiti";
 import { type Api, type ApiSource, entriesOf } from "../endpoint/api.js";
 import { isEndpoint } from "../endpoint/builder.js";
 import { TapirError } from "../endpoint/error.js";
@@ -40,6 +39,7 @@ async function importModule(file: string): Promise<Exports> {
   if (!existsSync(file)) throw new Error("there is no such file");
   if (statSync(file).isDirectory()) throw new Error("it is a folder, not a file");
   if (!isModule(file)) throw new Error("it is not a TypeScript or JavaScript module");
+  const { createJiti } = await import("jiti");
   // What the module prints as it loads would otherwise end up inside the document.
   const write = process.stdout.write.bind(process.stdout);
   process.stdout.write = process.stderr.write.bind(process.stderr);

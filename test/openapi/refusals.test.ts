@@ -52,7 +52,10 @@ test.for([400, "4XX", "default"] as const)("a refusal is merged with an error de
   );
   expect(responses[400].content).toEqual({
     "application/json": { schema: ref("Message") },
-    "application/problem+json": { schema: ref("Refusal") },
+    "application/problem+json": {
+      schema: ref("Refusal"),
+      example: { type: "urn:tapir:refusal:invalid-input", title: "Bad Request", status: 400 },
+    },
   });
   expect(responses[400].headers).toEqual({ why: { schema: { type: "string" } } });
   expect(responses[status].headers.why.required).toBe(status === 400 ? undefined : true);

@@ -61,6 +61,7 @@ test.for<[string, any, object]>([
     { type: "object", patternProperties: { "^x-": int } },
   ],
   ["an object", z.object({ a: z.int(), b: z.date().optional() }), object({ a: int, b: date }, ["a"])],
+  ["any JSON", z.json().describe("Any."), { description: "Any." }],
   ["a codec, by what travels", epoch, int],
   ["a schema of zod/mini", mini.string().check(mini.maxLength(3)), { ...string, maxLength: 3 }],
   [
@@ -79,12 +80,18 @@ test.for<[string, any, object]>([
     z.date().default(new Date(0)),
     { ...date, default: "1970-01-01T00:00:00.000Z" },
   ],
+  ["a default that could not be sent", z.string().min(1).default(""), { ...string, minLength: 1 }],
   ["a random default", z.string().default(randomUUID), string],
   ["a default of the current date", z.date().default(() => new Date()), date],
   ["a default of the current time", z.int().default(Date.now), int],
   ["a default of today", z.string().default(() => new Date().toISOString().slice(0, 10)), string],
   ["a default that .meta() hides", z.int().default(1).meta({ default: undefined }), int],
   ["a component with words of its own", Name.describe("Who."), { ...ref("Name"), description: "Who." }],
+  [
+    "a component described as in zod/mini",
+    Name.check(mini.describe("Who.")),
+    { ...ref("Name"), description: "Who." },
+  ],
   ["a refined component", Name.refine(Boolean), ref("Name")],
   ["a component with a further check", Name.max(3), { ...string, maxLength: 3 }],
 ])("describes %s", ([, schema, expected]) => {

@@ -13,8 +13,10 @@ export interface Media {
 
 export type Content = Readonly<Record<string, Media>>;
 
-export function contentOf({ formats }: Body, scope: Scope): Content {
-  return Object.fromEntries(formats.map((format) => [format.mediaType, mediaOf(format, scope)]));
+export function contentOf({ formats }: Body, scope: Scope, example?: object): Content {
+  return Object.fromEntries(
+    formats.map((format) => [format.mediaType, { ...mediaOf(format, scope), example }]),
+  );
 }
 
 function mediaOf({ shape, schema, medium = "json" }: Format, scope: Scope): Media {

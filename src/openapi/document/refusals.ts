@@ -23,6 +23,7 @@ export interface RefusalOptions {
 
 /** An answer that the server gives by itself. */
 export interface Refusal {
+  readonly type: string;
   readonly status: number;
   readonly title: string;
   readonly description: string;
@@ -48,7 +49,7 @@ const CONDITIONS: readonly (readonly [RefusalCode, string, Condition])[] = [
 export function refusalsOf(definition: Definition, options: RefusalOptions): Refusal[] {
   return CONDITIONS.filter(([, , applies]) => applies(definition, options)).map(([code, description]) => {
     const [status, title] = REFUSALS[code];
-    return { status, title, description };
+    return { type: REFUSAL_TYPE_PREFIX + code, status, title, description };
   });
 }
 

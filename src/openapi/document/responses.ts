@@ -72,9 +72,10 @@ export class Responses {
     return { $ref: `#/components/responses/${name}` };
   }
 
-  #refusal({ status, description }: Refusal): Response {
+  #refusal({ type, title, status, description }: Refusal): Response {
     const { body = PROBLEM_BODY } = this.#options || {};
-    const content = contentOf(body, this.#scopes("response", "Refusal"));
+    const example = body === PROBLEM_BODY ? { type, title, status } : undefined;
+    const content = contentOf(body, this.#scopes("response", "Refusal"), example);
     return { description, headers: status === 401 ? CHALLENGE : undefined, content };
   }
 }

@@ -1,5 +1,5 @@
 import type * as zod from "zod/v4/core";
-import { defOf, fieldsOf, type Schema, wireChildrenOf } from "../../codec/schema.js";
+import { childrenOf, defOf, fieldsOf, type Schema, wireChildrenOf } from "../../codec/schema.js";
 import { pascalCase } from "../names.js";
 import {
   arraySchema,
@@ -11,7 +11,15 @@ import {
 } from "./containers.js";
 import { anyOf, type JsonSchema, NEVER, orNull, type Reference, type Use } from "./json-schema.js";
 import { annotationsOf } from "./metadata.js";
-import { bigIntSchema, dateSchema, fileSchema, numberSchema, stringSchema, valuesSchema } from "./scalars.js";
+import {
+  bigIntSchema,
+  checksOf,
+  dateSchema,
+  fileSchema,
+  numberSchema,
+  stringSchema,
+  valuesSchema,
+} from "./scalars.js";
 import { defaultOf, isRequired } from "./values.js";
 
 // zod's own `toJSONSchema` describes what `parse` takes, which is not what travels. It serves for scalars only.
@@ -81,9 +89,24 @@ function structureOf(schema: Schema, use: Use, hint: string, converter: Converte
     }
     default: {
       const [inner] = wireChildrenOf(schema);
-      return inner ? child(inner, use) : {};
+      return inner && !isAnyJson(schema) ? child(inner, use) : {};
     }
   }
+}
+
+/** `z.json()`. Spelled out it says nothing more, and generators make a type of it that doesn't compile. */
+function isAnyJson(schema: Schema): boolean {
+  const def = defOf(schema);
+  if (def.type !== "lazy") return false;
+  const outline = (inner: Schema): string => {
+    const innerDef = defOf(inner);
+    if (innerDef.type === "lazy") return innerDef.getter === def.getter ? "json" : "?";
+    const children = ["union", "array", "record"].includes(innerDef.type) ? childrenOf(inner) : [];
+    return checksOf(inner).length > 0 ? "?" : [innerDef.type, ...children.map(outline)].join(" ");
+  };
+  return (
+    childrenOf(schema).map(outline)[0] === "union string number boolean null array json record string json"
+  );
 }
 
 /** A `discriminator` needs each option to be a component, with a string that is always there to tell it by. */

@@ -18,7 +18,9 @@ export function namedSourceOf(schema: Schema): Schema | undefined {
   if (idOf(schema) !== undefined) return schema;
   const { parent, def } = schema._zod;
   const added = def.checks?.slice(parent?._zod.def.checks?.length ?? 0) ?? [];
-  return parent && added.every(({ _zod }) => _zod.def.check === "custom") ? namedSourceOf(parent) : undefined;
+  return parent && added.every(({ _zod }) => ["custom", "describe", "meta"].includes(_zod.def.check))
+    ? namedSourceOf(parent)
+    : undefined;
 }
 
 /** The keywords from a schema's `.meta()`, less those that it inherits from `source`. */

@@ -35,7 +35,10 @@ export function defaultOf(schema: Schema): unknown {
   if (def.type !== "default" && def.type !== "prefault") return undefined;
   const [value, again] = [def.defaultValue, def.defaultValue];
   if (!isDeepStrictEqual(value, again) || readsClock(value, again)) return undefined;
-  return wireFormOf(def.innerType, value);
+  // A prefault is an input. A default that no input gives, as after a transform, has no form on the wire.
+  const refused =
+    def.type === "default" && attempt(compileEncoder(def.innerType, "json", true), value) === REFUSED;
+  return refused ? undefined : wireFormOf(def.innerType, value);
 }
 
 const DAY_MS = 86_400_000;

@@ -1,0 +1,81 @@
+// How the time to make and to diff a document grows with the API. Run `npm run build` first.
+import { auth, endpoint, header, json, query } from "tapir-ts";
+import { diffOpenApi, toOpenApi } from "tapir-ts/openapi";
+import * as z from "zod";
+
+const [SMALL, LARGE] = [500, 5000];
+const MAX_RATIO = 12;
+const ROUNDS = Number(process.env.ROUNDS ?? 7);
+const INFO = { title: "Bench", version: "1" };
+
+const Message = z.object({ message: z.string() }).meta({ id: "Message" });
+const secured = endpoint.securityIn({ token: auth.bearer() }).errorOut(401, json(Message));
+
+/** Five endpoints on schemas of their own. */
+function resource(index, maxLimit) {
+  const Item = z
+    .object({
+      id: z.int(),
+      name: z.string().min(1).max(200),
+      state: z.enum(["draft", "live"]).default("draft"),
+      added: z.date(),
+      owner: z.object({ email: z.email(), tags: z.array(z.string()) }).nullable(),
+      get children() {
+        return z.array(Item);
+      },
+    })
+    .meta({ id: `Item${index}` });
+  const all = secured.prefix(`/items${index}`);
+  const one = all.prefix("/{id}", { id: z.int() }).errorOut(404, json(Message));
+  return {
+    list: all
+      .get("/")
+      .in({ limit: query(z.int().max(maxLimit).default(20)) })
+      .out({ items: json(z.array(Item)), total: header("x-total-count", z.int()) }),
+    add: all
+      .post("/")
+      .in({ item: json(Item) })
+      .out(201, json(Item)),
+    get: one.get("/").out(json(Item)),
+    replace: one
+      .put("/")
+      .in({ item: json(Item) })
+      .out(json(Item)),
+    remove: one.delete("/"),
+  };
+}
+
+const apiOf = (size, maxLimit) =>
+  Object.fromEntries(
+    Array.from({ length: size / 5 }, (_, index) => [`items${index}`, resource(index, maxLimit)]),
+  );
+
+function timed(work) {
+  const start = performance.now();
+  return [work(), performance.now() - start];
+}
+
+/** The API is new each time, so that nothing compiled for an earlier round counts. */
+function measure(size) {
+  const [api, narrowed] = [apiOf(size, 100), toOpenApi(apiOf(size, 50), INFO)];
+  const [made, document] = timed(() => toOpenApi(api, INFO));
+  const [changes, diff] = timed(() => diffOpenApi(made, narrowed));
+  if (changes.length !== size / 5) throw new Error(`Expected ${size / 5} changes, and got ${changes.length}`);
+  return { document, diff };
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+measure(SMALL);
+// The sizes take turns, so that both meet the same compiler state and the same load.
+const rounds = Array.from({ length: ROUNDS }, () => [measure(SMALL), measure(LARGE)]);
+
+console.log(`Node ${process.version}, median of ${ROUNDS} rounds`);
+for (const job of ["document", "diff"]) {
+  const [small, large] = [0, 1].map((size) => median(rounds.map((round) => round[size][job])));
+  const ratio = large / small;
+  console.log(
+    `${job.padEnd(8)}  ${SMALL} endpoints: ${small.toFixed(0)} ms  ${LARGE} endpoints: ${large.toFixed(0)} ms  ratio: ${ratio.toFixed(1)} (at most ${MAX_RATIO})`,
+  );
+  if (ratio > MAX_RATIO) process.exitCode = 1;
+}

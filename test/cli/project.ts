@@ -1,0 +1,36 @@
+import { copyFile, mkdir, mkdtemp, rm, symlink, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { build } from "esbuild";
+import { root, run } from "../support/run.js";
+
+/** A user's project with these files, in which the package and its command are installed from the source. */
+export async function createProject(files) {
+  const outer = await mkdtemp(join(tmpdir(), "tapir-cli-"));
+  const cwd = join(outer, "project");
+  const installed = join(cwd, "node_modules/tapir-ts");
+  await symlink(join(root, "node_modules"), join(outer, "node_modules"), "junction");
+  await build({
+    entryPoints: ["src/index.ts", "src/cli/main.ts"],
+    absWorkingDir: root,
+    outdir: join(installed, "dist"),
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    packages: "external",
+  });
+  await copyFile(join(root, "package.json"), join(installed, "package.json"));
+  const write = async (name, content) => {
+    await mkdir(dirname(join(cwd, name)), { recursive: true });
+    await writeFile(join(cwd, name), content);
+  };
+  for (const [name, content] of Object.entries(files)) await write(name, content);
+  const main = join(installed, "dist/cli/main.js");
+  return {
+    cwd,
+    main,
+    write,
+    tapir: (line) => run(process.execPath, [main, ...line.split(" ").filter(Boolean)], { cwd }),
+    remove: () => rm(outer, { recursive: true }),
+  };
+}
