@@ -25,7 +25,10 @@ type UrlInput<Parts> = SentRecord<{
 
 /** What a call gives: one of the endpoint's declared responses, narrowed by `ok` or `status`. */
 export type CallResult<E extends AnyEndpoint> =
-  SuccessOf<SuccessesOf<E>, E["~method"]> | FailureOf<E["~errors"], E["~errors"]["status"], E["~method"]>;
+  // The condition makes an editor show the records in place of this name.
+  E extends unknown
+    ? SuccessOf<SuccessesOf<E>, E["~method"]> | FailureOf<E["~errors"], E["~errors"]["status"], E["~method"]>
+    : never;
 
 type SuccessOf<O, Method> = O extends Outcome
   ? { ok: true; status: O["status"]; value: ValueOf<O["parts"], Method>; headers: Headers }

@@ -172,11 +172,11 @@ describe.each(TRANSPORTS)("on $name", ({ transport }) => {
 
     test("is closed when the server answers without it", async () => {
       const { baseUrl, server } = await plainServer(() => {});
-      server.on("request", (_, response) => reply(403)(response));
+      server.on("request", (_, response) => reply(401)(response));
       const source = endless(1, 5);
       expect(
-        await createClient(upload.errorOut(403), { baseUrl, transport })({ items: source.items }),
-      ).toMatchObject({ status: 403 });
+        await createClient(upload.errorOut(401), { baseUrl, transport })({ items: source.items }),
+      ).toMatchObject({ status: 401 });
       await expect.poll(() => source.closed).toBe(true);
     });
 
