@@ -69,7 +69,10 @@ const LENIENT = { "date-time": (text) => isTime(text) || isTime(`${text}T00:00:0
 /** `z.coerce` is the user's wish to take more than the type says. */
 const COERCES = /coerce/;
 /** What JSON Schema can't say, so that the server refuses more than the document. */
-const UNSAID = /refine|trim|date\.min|int64|stringbool|codec|record\(int/;
+const UNSAID = {
+  "3.1": /refine|trim|date\.min|int64|stringbool|codec|record\(int/,
+  "3.0": /refine|trim|date\.min|int64|stringbool|codec|record\(|tuple|\.and\(/,
+};
 
 describe.for(["3.1", "3.0"])("OpenAPI %s", (openapi) => {
   const document = documentOf(endpoints, { openapi });
@@ -99,11 +102,11 @@ describe.for(["3.1", "3.0"])("OpenAPI %s", (openapi) => {
     expect(rejected.filter(({ taken }) => taken)).toEqual([]);
   });
 
-  test.runIf(openapi === "3.1")("a body that the document accepts, the server takes", () => {
+  test("a body that the document accepts, the server takes", () => {
     // The bounds of a safe integer are left unsaid too.
-    const plain = ({ label, value }) => !UNSAID.test(label) && !/\d{16}/.test(JSON.stringify(value));
+    const plain = ({ label, value }) => !UNSAID[openapi].test(label) && !/\d{16}/.test(JSON.stringify(value));
     const accepted = requests.filter((request) => request.fits && plain(request));
-    expect(accepted.length).toBeGreaterThan(150);
+    expect(accepted.length).toBeGreaterThan(100);
     expect(accepted.filter(({ taken }) => !taken)).toEqual([]);
   });
 
