@@ -115,7 +115,13 @@ function keptAlive(events: Cursor<string>, idleMs: number): Cursor<string> {
       // Not `Promise.race`, which would add a reaction to the awaited event at every comment.
       awaited.then(arrive, arrive);
     }
-    if (!arrived) await new Promise<void>((resolve) => (timer = setTimeout((wake = resolve), idleMs)));
+    if (!arrived) {
+      await new Promise<void>((resolve) => {
+        timer = setTimeout((wake = resolve), idleMs);
+        // It is the connection that keeps a process alive.
+        timer.unref?.();
+      });
+    }
     clearTimeout(timer);
     if (!arrived) return { value: ": keep-alive\n\n" };
     const event = awaited;

@@ -35,7 +35,9 @@ export function text(first?: Schema | BodyOptions, second?: BodyOptions): Body {
           : misuse("is a list or an object. Use json() or body()."),
       reader(codecs) {
         const decode = codecs.decoder(schema, "text");
-        return (message) => readText(message, decode);
+        // No text and no type is no value, which differs from "".
+        return (message) =>
+          readText(message, (given) => decode(given || message.header("content-type") ? given : undefined));
       },
       writer(codecs) {
         const encode = codecs.encoder(schema, "text");

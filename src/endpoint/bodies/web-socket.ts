@@ -109,8 +109,12 @@ async function sendAll(
   });
   // What the source throws while it stops has no one left to hear it.
   stopped.catch(() => {});
-  for await (const message of messages) {
-    if (closed) break;
-    await send(message);
+  try {
+    for await (const message of messages) {
+      if (closed) break;
+      await send(message);
+    }
+  } catch (error) {
+    if (!closed) throw error;
   }
 }

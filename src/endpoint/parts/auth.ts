@@ -176,7 +176,7 @@ export const auth = {
     credential({ type: "http", scheme: name }, authorization(name), options),
 
   /** A key in a `header`, `query` or `cookie`. */
-  apiKey: <P extends Parameter<"header" | "query" | "cookie">>(
+  apiKey: <P extends Omit<Parameter<"header" | "query" | "cookie">, "~sent" | "~received"> & Part>(
     parameter: P,
     options?: SchemeOptions,
   ): Credential<P["~sent"], P["~received"]> =>

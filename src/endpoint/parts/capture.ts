@@ -37,7 +37,7 @@ export function capture(
         };
       },
       writer: (name) => (wire, message) => {
-        const segments = isRest ? (wire as unknown[]) : [wire];
+        const segments = isRest ? ((wire ?? []) as unknown[]) : [wire ?? ""];
         message.captures ??= {};
         message.captures[name] = segments.map((item) => checkSegment(writeDelimited(item, SIMPLE))).join("/");
       },

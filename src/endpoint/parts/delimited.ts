@@ -26,6 +26,7 @@ export function delimitedReader(schema: Schema, spelling: Spelling): (text: stri
     if (items.length % 2 > 0) throw new Mismatch("Expected names and values in turn");
     const fields: Record<string, unknown> = Object.create(null);
     for (let at = 0; at < items.length; at += 2) fields[String(items[at])] = items[at + 1];
+    if (Object.keys(fields).length * 2 < items.length) throw new Mismatch("Expected each field once");
     return fields;
   };
 }

@@ -46,7 +46,10 @@ export function defineParameter<In extends string, T extends Schema>(
       const [encode, put] = [codecs.encoder(schema, "text"), place.writer(name)];
       return (value, message) => {
         if (value === undefined && data.in === "cookie") return;
-        return after(encode(value), (text) => (text === undefined ? undefined : put(text, message)));
+        return after(encode(value), (text) =>
+          // A capture can't be left out.
+          text === undefined && data.in !== "path" ? undefined : put(text, message),
+        );
       };
     },
   };

@@ -1,5 +1,5 @@
 import { Mismatch } from "../../codec/mismatch.js";
-import { arityOf, fieldsOf, type Schema } from "../../codec/schema.js";
+import { arityOf, fieldsOf, itemsOf, type Schema, variantsOf } from "../../codec/schema.js";
 import type { Outgoing } from "../message.js";
 import { deepObjectPairs, readDeepObject } from "./deep-object.js";
 import { delimitedFlaw, delimitedReader, valuesOf, writeDelimited } from "./delimited.js";
@@ -91,7 +91,9 @@ function delimited(schema: Schema, style: keyof typeof DELIMITERS): Place {
   return {
     flaw: () => delimitedFlaw(schema),
     reader(name) {
-      const read = delimitedReader(schema, spelling);
+      // URLSearchParams escapes the delimiters too. That is plain to see where no item can hold a comma.
+      const lenient = style === "form" && itemsOf(schema).every(holdsNoComma);
+      const read = delimitedReader(schema, lenient ? { ...spelling, splitter: /,|%2C/i } : spelling);
       return (message) => {
         const [text, second] = message.query().get(name) ?? [];
         if (second !== undefined) throw new Mismatch("Expected once");
@@ -102,6 +104,11 @@ function delimited(schema: Schema, style: keyof typeof DELIMITERS): Place {
       append(message, [`${encodeURIComponent(name)}=${writeDelimited(wire, spelling)}`]),
   };
 }
+
+const holdsNoComma = (item: Schema) =>
+  variantsOf(item).every(({ def, schema: { _zod } }) =>
+    _zod.values ? ![..._zod.values].join("").includes(",") : /^(number|bigint|boolean|date)$/.test(def.type),
+  );
 
 /** `filter[author][name]=Ada`. */
 const deep: Place = {

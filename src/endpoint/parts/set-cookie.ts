@@ -1,5 +1,5 @@
 import { parseSetCookie, stringifySetCookie } from "cookie";
-import { after } from "../../codec/awaitable.js";
+import { after, recovering } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
 import { flawOf } from "../../codec/soundness.js";
@@ -47,7 +47,12 @@ export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<
         const found = cookies.findLast((cookie) => cookie.name === name);
         if (!found) return undefined;
         const { name: _, value: text = "", ...attributes } = found;
-        return after(decode(read(text)), (value) => ({ value, ...attributes }));
+        const present = () => decode(read(text));
+        const removed = text === "" && attributes.maxAge === 0;
+        return after(removed ? recovering(() => decode(undefined), present) : present(), (value) => ({
+          value,
+          ...attributes,
+        }));
       };
     },
     writer(codecs) {
@@ -56,7 +61,10 @@ export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<
         const cookie = given as Cookie<unknown> | undefined;
         return after(encode(cookie?.value), (wire) => {
           if (cookie === undefined && wire === undefined) return;
-          const line = lineOf(name, { ...cookie, value: writeDelimited(wire ?? "", COMMAS) });
+          // Such a value as [] or null travels as no cookie at all.
+          const spelt =
+            wire === undefined ? { value: "", maxAge: 0 } : { value: writeDelimited(wire, COMMAS) };
+          const line = lineOf(name, { ...cookie, ...spelt });
           message.headers["set-cookie"] = [message.headers["set-cookie"] ?? [], line].flat();
         });
       };

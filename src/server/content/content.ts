@@ -29,7 +29,7 @@ export class RequestContent implements Content {
       checkReadable(link, bodyBytes);
       const chunks: Buffer[] = [];
       const end = () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks));
-      void new Pump(link, bodyBytes, bodyPauseMs, { data: (chunk) => chunks.push(chunk), end, fail });
+      new Pump(link, bodyBytes, bodyPauseMs, { data: (chunk) => chunks.push(chunk), end, fail }).resume();
     });
   }
 

@@ -48,7 +48,9 @@ export class Spool {
   async #createFile(): Promise<{ path: string; handle: FileHandle }> {
     const path = join(tmpdir(), `tapir-upload-${randomUUID()}`);
     const handle = await open(path, "wx", 0o600);
-    this.#exchange.onEnd(() => rm(path, { force: true }));
+    const complain = (err: unknown) =>
+      this.#exchange.log.error({ err }, "A temporary file could not be removed");
+    this.#exchange.onEnd(() => void rm(path, { force: true }).catch(complain));
     return { path, handle };
   }
 }

@@ -1,5 +1,5 @@
 import { EventEmitter } from "node:events";
-import type { IncomingMessage, Server } from "node:http";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 
 // Once a server has an "upgrade" listener, Node gives it every request with an Upgrade header, and
@@ -27,10 +27,19 @@ function listenTo(server: Server): Taker[] {
     const { method, url = "", headers } = request;
     const isHandshake = method === "GET" && headers.upgrade?.toLowerCase() === "websocket";
     const taker = isHandshake ? takers.find((each) => each.takes(url)) : undefined;
-    if (taker?.emitter.emit("upgrade", request, socket, head)) return;
-    if (server.listenerCount("upgrade") === 1) decline(server, request, socket, head);
+    if (!taker && server.listenerCount("upgrade") > 1) return;
+    const earlier = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
+    // Pipelined behind a response that still owns the socket. RFC 9112, section 9.3.2: the client tries again.
+    if (earlier) closeAfter(earlier, socket);
+    else if (!taker?.emitter.emit("upgrade", request, socket, head)) decline(server, request, socket, head);
   });
   return takers;
+}
+
+function closeAfter(response: ServerResponse, socket: Duplex): void {
+  const close = () => socket.destroy();
+  socket.on("error", close);
+  response.once("close", close);
 }
 
 /** RFC 9110, section 7.8, lets a server ignore Upgrade. The connection is parsed anew without that header. */

@@ -40,7 +40,7 @@ export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounti
   if (sockets.length > 0) {
     // In a scope of their own, because the plugin takes over every route that it sees.
     await app.register(async (scope) => {
-      await enableSockets(scope, Math.max(...sockets.map(({ limits }) => limits.messageBytes)));
+      await enableSockets(scope, sockets);
       add(scope, sockets);
       for (const route of sockets) table.addSpellings(scope, route);
     });

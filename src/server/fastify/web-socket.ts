@@ -56,26 +56,17 @@ class SocketLink extends FastifyLink {
 
   opened(socket: WebSocket): void {
     this.#open = true;
-
     this.#onOpen?.(socket);
   }
 }
 
 /** Makes a scope able to upgrade, with the host's @fastify/websocket if it has one. */
-export async function enableSockets(
-  scope: FastifyInstance,
-  routes: readonly Route[] | number,
-): Promise<void> {
+export async function enableSockets(scope: FastifyInstance, routes: readonly Route[]): Promise<void> {
   if (!scope.hasDecorator("websocketServer")) {
-    const maxPayload =
-      typeof routes === "number" ? routes : Math.max(...routes.map(({ limits }) => limits.messageBytes));
-    const definitions =
-      typeof routes === "number" ? undefined : routes.map(({ endpoint }) => endpoint.definition);
-    // The plugin only listens to it.
-    const server = handshakesTo(
-      scope.server,
-      (url) => !definitions || methodsAt(definitions, url).length > 0,
-    ) as Server;
+    const maxPayload = Math.max(...routes.map(({ limits }) => limits.messageBytes));
+    const definitions = routes.map(({ endpoint }) => endpoint.definition);
+    // The plugin only listens to its server.
+    const server = handshakesTo(scope.server, (url) => methodsAt(definitions, url).length > 0) as Server;
     const { default: plugin } = await import("@fastify/websocket");
     await scope.register(plugin, {
       options: { server, maxPayload: maxPayload < 2 ** 31 ? maxPayload : 0 },

@@ -105,11 +105,9 @@ describe.each(WAYS)("under %s", (way) => {
       return [(await send(request(limit))).status, (await send(request(limit + 1))).status];
     };
 
-    if (usual < Infinity) {
-      test(`passes at ${usual} and is refused past it`, async () => {
-        expect(await statusesAround(usual, description)).toEqual([204, refusal]);
-      });
-    }
+    test.each([usual].filter(Number.isFinite))("passes at %i and is refused past it", async (limit) => {
+      expect(await statusesAround(limit, description)).toEqual([204, refusal]);
+    });
 
     test("can be set for the server, and holds without a Content-Length", async () => {
       const chunked = { "transfer-encoding": "chunked" };

@@ -91,11 +91,12 @@ describe.each(WAYS)("under %s", (way) => {
     });
 
     test("is closed unread for HEAD", async () => {
-      const source = new Readable({ read: vi.fn() });
+      const read = vi.fn();
+      const source = new Readable({ read });
       await using server = await producing(part, () => source);
       expect(await server.send("HEAD", "/it")).toMatchObject({ status: 200, text: "" });
       await waitFor(() => expect(source.destroyed).toBe(true));
-      expect(source._read).not.toHaveBeenCalled();
+      expect(read).not.toHaveBeenCalled();
     });
 
     test("may be empty", async () => {

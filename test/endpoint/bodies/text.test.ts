@@ -1,4 +1,4 @@
-import { body, bytes, endpoint, fail, form, json, ok, oneOfBody, text } from "tapir-ts";
+import { body, bytes, endpoint, fail, form, json, oneOfBody, text } from "tapir-ts";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { WAYS } from "../../support/server.js";

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { endpoint, file, multipart, ok } from "tapir-ts";
-import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
+import { afterAll, afterEach, assert, describe, expect, test, vi } from "vitest";
 import * as z from "zod";
 import { findProgram } from "../../support/programs.js";
 import { WAYS } from "../../support/server.js";
@@ -20,7 +20,8 @@ const [folder, spool] = ["given", "spool"].map((name) => mkdtempSync(join(tmpdir
 vi.stubEnv("TMPDIR", spool);
 const temporaryFiles = () => readdirSync(spool);
 
-afterEach(() => vi.waitFor(() => expect(temporaryFiles()).toEqual([]), 10_000));
+// No test may leave a temporary file, however its request ended.
+afterEach(() => vi.waitFor(() => assert.deepEqual(temporaryFiles(), []), 10_000));
 afterAll(() => {
   for (const path of [folder, spool]) rmSync(path, { recursive: true });
 });
@@ -135,7 +136,7 @@ describe.each(WAYS)("under %s", (way) => {
 
     test("a preamble, an epilogue and undeclared parts are ignored", async () => {
       await using server = await receiver(multipart(Post), way);
-      const body = `hello\r\n${parts([named("other", "x"), "x"], [named("title"), "a"])}${"bye ".repeat(50_000)}`;
+      const body = `hello\r\n${parts([named("other", "x"), "x"], [named("title"), "a"]).toString()}${"bye ".repeat(50_000)}`;
       await server.post("/up", typed(MULTIPART, body));
       expect(server.got).toEqual([{ title: "a", tags: [], files: [] }]);
     });
