@@ -1,0 +1,10 @@
+function init(args)
+  wrk.method = args[1]
+  wrk.body = args[2]
+end
+
+function done(summary)
+  local errors = summary.errors
+  local failed = errors.connect + errors.read + errors.write + errors.status + errors.timeout
+  print(string.format('{"answered":%d,"failed":%d}', summary.requests, failed))
+end
