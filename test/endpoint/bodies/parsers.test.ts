@@ -31,40 +31,12 @@ const RUNS = { seed: Number(process.env.SEED ?? 20_260_301), numRuns: Number(pro
 const codecs = plainCodecs("server");
 
 const TOKENS = [
-  ...'a1%&=[],;|+"\\{}:*/ -\r\n\0é日\ufeff'.split(""),
-  ...[
-    "it",
-    "it=",
-    "it[",
-    "][",
-    "%2C",
-    "%zz",
-    "%E9",
-    "__proto__",
-    "constructor",
-    "\r\n",
-    "\n\n",
-    "data: ",
-    "id:",
-    "retry: ",
-    "null",
-  ],
-  ...[
-    "Basic ",
-    "Bearer ",
-    "; charset=",
-    "utf-16",
-    "; filename=",
-    "; filename*=UTF-8''",
-    ";q=",
-    "text/*",
-    "--b",
-    "\r\n--b--",
-    "\r\n--b\r\n",
-    named("a"),
-    "\r\n\r\n",
-  ],
-];
+  'a1%&=[],;|+"\\{}:*/ -\r\n\0é日\ufeff'.split(""),
+  ["it", "it=", "it[", "][", "%2C", "%zz", "%E9", "__proto__", "constructor", "null"],
+  ["\r\n", "\n\n", "data: ", "id:", "retry: ", "Basic ", "Bearer ", ";q=", "text/*"],
+  ["; charset=", "utf-16", "; filename=", "; filename*=UTF-8''"],
+  ["--b", "\r\n--b--", "\r\n--b\r\n", "\r\n\r\n", named("a")],
+].flat();
 const soup = fc
   .array(fc.constantFrom(...TOKENS), { maxLength: 25, size: "max" })
   .map((tokens) => tokens.join(""));
@@ -105,9 +77,12 @@ async function read(part, message) {
   return value?.[Symbol.asyncIterator] ? collect(value) : value;
 }
 
-async function readsOrRefuses(part, message) {
-  await read(part, message).catch((error) => expect(error).toBeInstanceOf(Mismatch));
-}
+/** What a reader throws that is no refusal, and so would be a 500. */
+const crashOf = (part, message) =>
+  read(part, message).then(
+    () => undefined,
+    (error) => (error instanceof Mismatch ? undefined : error),
+  );
 
 const List = z.array(z.int());
 const Pairs = z.record(z.string(), z.string());
@@ -126,12 +101,14 @@ test.each([
 ])("any text is read or refused as %s", async (_, part) => {
   const start = fc.constantFrom("", "it=", "it[", "Basic ");
   await fc.assert(
-    fc.asyncProperty(start, soup, (first, rest) =>
-      readsOrRefuses(
-        part,
-        messageOf(Buffer.of(), [1], () => first + rest),
-      ),
-    ),
+    fc.asyncProperty(start, soup, async (first, rest) => {
+      expect(
+        await crashOf(
+          part,
+          messageOf(Buffer.of(), [1], () => first + rest),
+        ),
+      ).toBeUndefined();
+    }),
     RUNS,
   );
 });
@@ -147,12 +124,14 @@ test.each([
 ])("any bytes are read or refused as %s", async (type, part) => {
   const parameters = fc.oneof(fc.constantFrom("", "; charset=shift_jis", "; charset=ascii"), soup);
   await fc.assert(
-    fc.asyncProperty(anyBytes, cuts, parameters, (bytes, sizes, more) =>
-      readsOrRefuses(
-        part,
-        messageOf(bytes, sizes, () => type + more),
-      ),
-    ),
+    fc.asyncProperty(anyBytes, cuts, parameters, async (bytes, sizes, more) => {
+      expect(
+        await crashOf(
+          part,
+          messageOf(bytes, sizes, () => type + more),
+        ),
+      ).toBeUndefined();
+    }),
     RUNS,
   );
 });
@@ -160,12 +139,14 @@ test.each([
 test("a multipart body with anything spliced in is read or refused", async () => {
   const whole = parts([named("a"), "one"], [named("b", "f"), "two"]);
   await fc.assert(
-    fc.asyncProperty(fc.nat(whole.length), fc.nat(9), soup, cuts, (at, dropped, added, sizes) => {
+    fc.asyncProperty(fc.nat(whole.length), fc.nat(9), soup, cuts, async (at, dropped, added, sizes) => {
       const bytes = Buffer.concat([whole.subarray(0, at), Buffer.from(added), whole.subarray(at + dropped)]);
-      return readsOrRefuses(
-        multipart(Fields),
-        messageOf(bytes, sizes, () => MULTIPART),
-      );
+      expect(
+        await crashOf(
+          multipart(Fields),
+          messageOf(bytes, sizes, () => MULTIPART),
+        ),
+      ).toBeUndefined();
     }),
     RUNS,
   );
@@ -217,9 +198,9 @@ test("NDJSON gives the same items wherever its chunks end, in UTF-8 and UTF-16",
 
 test("any Accept picks an offer or none", () => {
   fc.assert(
-    fc.property(soup, (accept) =>
-      [-1, 0, 1].includes(preferredIndex(accept, ["application/json", "text/*"])),
-    ),
+    fc.property(soup, (accept) => {
+      expect([-1, 0, 1]).toContain(preferredIndex(accept, ["application/json", "text/*"]));
+    }),
     RUNS,
   );
 });
