@@ -5,6 +5,7 @@ import { locate } from "../../endpoint/slots.js";
 import type { ServerExchange } from "../exchange.js";
 import { refusalOf } from "../refusal.js";
 import { chunksOf } from "./chunks.js";
+import { Gathered } from "./gathered.js";
 import { readParts } from "./parts.js";
 import { checkReadable, Pump } from "./pump.js";
 import { Spool } from "./spool.js";
@@ -27,9 +28,9 @@ export class RequestContent implements Content {
     return new Promise((resolve, fail) => {
       if (this.empty) return resolve(new Uint8Array());
       checkReadable(link, bodyBytes);
-      const chunks: Buffer[] = [];
-      const end = () => resolve(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks));
-      new Pump(link, bodyBytes, bodyPauseMs, { data: (chunk) => chunks.push(chunk), end, fail }).resume();
+      const held = new Gathered();
+      const end = () => resolve(held.take());
+      new Pump(link, bodyBytes, bodyPauseMs, { data: (chunk) => held.add(chunk), end, fail }).resume();
     });
   }
 

@@ -4,6 +4,7 @@ import { type FileHandle, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { ServerExchange } from "../exchange.js";
+import { Gathered } from "./gathered.js";
 import { cutShort, tooLarge } from "./pump.js";
 
 /** Node gives a larger file's Blob the size modulo 2^32, and so a shorter file. */
@@ -21,18 +22,17 @@ export class Spool {
 
   async store(chunks: AsyncIterable<Uint8Array>, limit = Infinity): Promise<Blob> {
     const largest = Math.min(limit, LARGEST_BLOB);
-    const held: Uint8Array[] = [];
+    const held = new Gathered();
     let size = 0;
     let file: { path: string; handle: FileHandle } | undefined;
     try {
       for await (const chunk of chunks) {
         size += chunk.length;
         if (size > largest) throw tooLarge("A file or field", largest);
-        held.push(chunk);
+        held.add(chunk);
         if (size <= this.#budget) continue;
         file ??= await this.#createFile();
-        await file.handle.writeFile(held.length > 1 ? Buffer.concat(held) : chunk);
-        held.length = 0;
+        await file.handle.writeFile(held.take());
       }
     } finally {
       await file?.handle.close();
@@ -42,7 +42,7 @@ export class Spool {
     // Node's types have a Blob of their own, and a socket's bytes are never shared memory.
     if (file) return (await openAsBlob(file.path)) as Blob;
     this.#budget -= size;
-    return new Blob(held as Uint8Array<ArrayBuffer>[]);
+    return new Blob([held.take() as Uint8Array<ArrayBuffer>]);
   }
 
   async #createFile(): Promise<{ path: string; handle: FileHandle }> {

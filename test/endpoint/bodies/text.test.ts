@@ -43,6 +43,15 @@ describe.each(WAYS)("under %s", (way) => {
       expect((await server.post("/echo", typed("text/plain", "12abc"))).status).toBe(400);
     });
 
+    test("arrives whole when it is sent byte by byte", async () => {
+      await using server = await echo(text(), { way });
+      const sent = Array.from({ length: 1000 }, (_, at) => at).join();
+      const { outgoing, answer } = server.open("POST", "/echo", { "content-type": "text/plain" });
+      for (const byte of sent) outgoing.write(byte);
+      outgoing.end();
+      expect(await answer()).toEqual({ status: 200, text: sent });
+    });
+
     test("in an unknown charset gets 415", async () => {
       await using server = await echo(text(), { way });
       expect((await server.post("/echo", typed("text/plain; charset=klingon", "a"))).status).toBe(415);
@@ -170,6 +179,20 @@ describe.each(WAYS)("under %s", (way) => {
         const result = await server.call({ value: point }, { contentType, accept });
         expect([result.value, result.headers.get("content-type").split(";")[0]]).toEqual([point, accept]);
       }
+    });
+
+    test("each request gets its own answer, however many kinds of Accept came before", async () => {
+      await using server = await echo(either, { way });
+      const wanted = Array.from({ length: 60 }, (_, at) => (at % 2 ? "text/csv" : "application/json"));
+      const got: string[] = [];
+      for (const [at, type] of wanted.entries()) {
+        const { headers } = await server.post(
+          "/echo",
+          typed("text/csv", CSV, { accept: `${type}, a/${at >> 2}` }),
+        );
+        got.push(headers["content-type"].split(";")[0]);
+      }
+      expect(got).toEqual(wanted);
     });
 
     test("without a choice there is no Vary", async () => {

@@ -85,6 +85,15 @@ describe.each(WAYS)("under %s, a WebSocket", (way) => {
     expect(await answer("/talk?room=1", "good")).toEqual([101, "1"]);
   });
 
+  test("is pinged every 15 s", async () => {
+    await using server = await served(texts, repeat, { way });
+    vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+    onTestFinished(() => void vi.useRealTimers());
+    const { socket } = await connect(`${server.url}/talk`);
+    vi.advanceTimersByTime(15_000);
+    expect(await once(socket, "ping")).toEqual([Buffer.of()]);
+  });
+
   test("answers a plain GET with 426", async () => {
     await using server = await served(texts, repeat, { way });
     expect(await server.get("/talk")).toMatchObject({ status: 426, headers: { upgrade: "websocket" } });
