@@ -4,12 +4,16 @@ import { Mismatch } from "../../codec/mismatch.js";
 import { namesIn } from "../../endpoint/bodies/disposition.js";
 import type { Limits } from "../../endpoint/limits.js";
 import type { ContentPart } from "../../endpoint/message.js";
+import { tooLarge } from "./pump.js";
 import type { Spool } from "./spool.js";
 
 // Dicer is busboy's splitter. busboy itself drops a part's charset, decodes text leniently, and skips
 // without a word each part that it can't name.
 
 type PartHeaders = Partial<Record<string, string[]>>;
+
+/** Headers stay in memory, and the splitter would cut longer ones short, at 80 KiB. */
+const HEADER_BYTES = 8192;
 
 /** Splits a multipart body, and stores its parts one after the other. */
 export function readParts(
@@ -66,6 +70,8 @@ function boundaryOf(contentType: string): string {
 }
 
 function partOf(headers: PartHeaders, data: Blob): ContentPart {
+  if (Object.entries(headers).flat(2).join("").length > HEADER_BYTES)
+    throw tooLarge("A part's header", HEADER_BYTES);
   const { name, filename } = namesIn(headers["content-disposition"]?.[0], true);
   if (name === undefined) throw new Mismatch("Expected each part to have a Content-Disposition with a name");
   // RFC 7578, section 4.7, deprecates the others. To ignore one would change the file.

@@ -146,6 +146,12 @@ describe.each(WAYS)("under %s", (way) => {
       ["another boundary", "multipart/form-data; boundary=c", parts([named("title"), "a"]), 400],
       ["a part with no name", MULTIPART, parts(["Content-Type: text/plain", "a"]), 400],
       ["a part whose headers never end", MULTIPART, `--b\r\n${named("title")}\r\n--b--`, 400],
+      [
+        "a part whose headers are over 8 KiB",
+        MULTIPART,
+        parts([named("cover", "a".repeat(100_000)), "a"]),
+        413,
+      ],
       ["a field that is not UTF-8", MULTIPART, parts([named("title"), Buffer.from([0xeb])]), 400],
       [
         "a part in base64",
