@@ -1,5 +1,5 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
-import { Http2ServerRequest } from "node:http2";
+import { IncomingMessage, type ServerResponse } from "node:http";
+import { Http2ServerRequest, type ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 
 // What Node's request and response really say about a connection, under HTTP/1 and HTTP/2.
@@ -18,15 +18,11 @@ export function watchResponse(
   response: ServerResponse,
   onClose: (finished: boolean) => void,
 ): void {
-  if (request instanceof Http2ServerRequest) {
-    const { stream } = request;
-    const close = () => onClose(response.writableEnded && !stream.aborted && !stream.rstCode);
-    if (stream.destroyed) close();
-    else stream.once("close", close);
-    return;
-  }
+  if (request instanceof Http2ServerRequest) return watchStream(request.stream, response, onClose);
+  // A response to Fastify's `inject` has no connection, and never counts as written.
+  const injected = !(request instanceof IncomingMessage);
   const { socket } = request;
-  const close = () => onClose(response.writableFinished && !socket.errored);
+  const close = () => onClose(injected ? response.writableEnded : response.writableFinished && !socket.errored);
   if (response.closed || socket.destroyed) return close();
   response.on("close", close);
   if (response.socket) return;
@@ -34,6 +30,15 @@ export function watchResponse(
   const abandon = () => onClose(false);
   socket.setMaxListeners(0).once("close", abandon);
   response.once("socket", () => socket.off("close", abandon));
+}
+
+function watchStream(stream: ServerHttp2Stream, response: ServerResponse, onClose: (finished: boolean) => void): void {
+  const close = () => onClose(response.writableEnded && stream.writableFinished && !stream.aborted && !stream.rstCode);
+  if (stream.destroyed) return close();
+  // After a reset with no error code, Node waits for ever for the writes that are under way.
+  const release = () => stream.closed && (stream.aborted || !stream.writableFinished) && stream.destroy();
+  stream.on("close", close).on("aborted", release).on("end", release);
+  release();
 }
 
 export function closeAfter(request: IncomingMessage, response: ServerResponse): void {
