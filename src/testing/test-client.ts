@@ -1,4 +1,4 @@
-import { type FastifyInstance, fastify, LogController } from "fastify";
+import type { FastifyInstance } from "fastify";
 import { Agent, type Dispatcher } from "undici";
 import { type Client, type ClientOptions, createClient } from "../client/index.js";
 import { undiciTransport } from "../client/undici/index.js";
@@ -6,10 +6,8 @@ import type { Api } from "../endpoint/api.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
 import type { Endpoints } from "../endpoint/implemented.js";
-import { FastifyLink } from "../server/fastify/link.js";
-import { mount } from "../server/fastify/plugin.js";
+import { createApp } from "../server/fastify/app.js";
 import type { ServeOptions } from "../server/index.js";
-import { preparePipeline } from "../server/pipeline.js";
 import { MemorySocket } from "./memory-socket.js";
 
 /** What `testClient` can be given: the options of `serve`, and those of `createClient`. */
@@ -35,7 +33,7 @@ export function testClient<A extends Api | AnyEndpoint>(
 ): Client<A> & AsyncDisposable {
   const { security, headers, timeoutMs, retry, clientInterceptors, ...serving } = options;
   // The cause of a 500 is only in the log.
-  const app = createApp({ ...serving, logger: serving.logger ?? { level: "error" }, endpoints });
+  const { app } = createApp({ ...serving, logger: serving.logger ?? { level: "error" }, endpoints });
   const { dispatcher, close } = connectTo(app);
   const client = createClient(api, {
     baseUrl: ORIGIN,
@@ -82,21 +80,4 @@ function connectTo(app: FastifyInstance) {
     await app.close();
   }
   return { dispatcher, close };
-}
-
-function createApp(options: Omit<ServeOptions, "port">): FastifyInstance {
-  const { logger = true, fastify: given = {} } = options;
-  const pipeline = preparePipeline(options.endpoints, options)("");
-  const app =
-    "register" in given
-      ? given
-      : fastify({
-          logger,
-          logController: new LogController({ disableRequestLogging: true }),
-          frameworkErrors: (_error, request, reply) => pipeline.reject(new FastifyLink(request, reply)),
-          ...given,
-          routerOptions: { ignoreTrailingSlash: true, maxParamLength: 16_384, ...given.routerOptions },
-        });
-  void app.register((scope) => mount(scope, pipeline, { ...options, reject: true }));
-  return app;
 }

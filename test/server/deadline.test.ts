@@ -9,22 +9,25 @@ describe.each(WAYS)("under %s", (way) => {
   test.each([
     ["the endpoint", { deadlineMs: 20 }, {}],
     ["the server", {}, { deadlineMs: 20 }],
-  ])("a deadline of %s answers 503 and aborts the signal, with no error in the log", async (_, own, limits) => {
-    const [seen, signals] = [recorder(), [] as AbortSignal[]];
-    const slow = handle(endpoint.get("/").limits(own), (_, { signal }) => {
-      signals.push(signal);
-      return sleep(60_000, ok(), { signal });
-    });
-    await using server = await start(slow, { way, limits, interceptors: [seen] });
-    expect((await server.get("/")).body).toMatchObject({
-      status: 503,
-      type: "urn:tapir:refusal:deadline-exceeded",
-      detail: "No answer within the deadline of 20 ms",
-    });
-    expect(signals[0]?.reason.name).toBe("TimeoutError");
-    await eventually(() => expect(seen.ended).toEqual(["completed 503"]));
-    expect(server.logs.filter(({ level }) => level > 30)).toEqual([]);
-  });
+  ])(
+    "a deadline of %s answers 503 and aborts the signal, with no error in the log",
+    async (_, own, limits) => {
+      const [seen, signals] = [recorder(), [] as AbortSignal[]];
+      const slow = handle(endpoint.get("/").limits(own), (_, { signal }) => {
+        signals.push(signal);
+        return sleep(60_000, ok(), { signal });
+      });
+      await using server = await start(slow, { way, limits, interceptors: [seen] });
+      expect((await server.get("/")).body).toMatchObject({
+        status: 503,
+        type: "urn:tapir:refusal:deadline-exceeded",
+        detail: "No answer within the deadline of 20 ms",
+      });
+      expect(signals[0]?.reason.name).toBe("TimeoutError");
+      await eventually(() => expect(seen.ended).toEqual(["completed 503"]));
+      expect(server.logs.filter(({ level }) => level > 30)).toEqual([]);
+    },
+  );
 
   test("an endpoint can lift the server's deadline", async () => {
     const slow = handle(endpoint.get("/").limits({ deadlineMs: Infinity }), () => sleep(30, ok()));
@@ -45,7 +48,9 @@ describe.each(WAYS)("under %s", (way) => {
 
   test("a stream that comes too late is closed unread", async () => {
     const [work, cancel] = [gate(), vi.fn()];
-    const late = handle(endpoint.get("/").out(stream()), () => work.opened.then(() => ok(new ReadableStream({ cancel }))));
+    const late = handle(endpoint.get("/").out(stream()), () =>
+      work.opened.then(() => ok(new ReadableStream({ cancel }))),
+    );
     await using server = await start(late, { way, limits: { deadlineMs: 5 } });
     expect((await server.get("/")).status).toBe(503);
     work.open();
@@ -62,7 +67,10 @@ describe.each(WAYS)("under %s", (way) => {
     await using server = await start(endpoints, { way, limits: { deadlineMs: 5 } });
     expect((await server.get("/guarded", { headers: { authorization: "Bearer a" } })).status).toBe(503);
     checked.open();
-    using peer = await dial(server.port, head(`POST ${server.prefix}/upload HTTP/1.1`, "content-type: text/plain", "content-length: 4"));
+    using peer = await dial(
+      server.port,
+      head(`POST ${server.prefix}/upload HTTP/1.1`, "content-type: text/plain", "content-length: 4"),
+    );
     await peer.receives("deadline-exceeded");
     peer.socket.write(`late${head(`GET ${server.prefix}/nowhere HTTP/1.1`)}`);
     await peer.receives("not-found");

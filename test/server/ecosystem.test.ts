@@ -17,15 +17,29 @@ import { dial, head } from "./wire.js";
 
 const LONG = "long ".repeat(1000);
 const ping = endpoint.get("/ping").out(text());
-const echo = handle(endpoint.post("/echo").in({ body: json(z.string()) }).out(json(z.string())), ({ body }) => ok(body));
-const posting = (body, headers = {}) => ({ method: "POST", body, headers: { "content-type": "application/json", ...headers } });
+const echo = handle(
+  endpoint
+    .post("/echo")
+    .in({ body: json(z.string()) })
+    .out(json(z.string())),
+  ({ body }) => ok(body),
+);
+const posting = (body, headers = {}) => ({
+  method: "POST",
+  body,
+  headers: { "content-type": "application/json", ...headers },
+});
 
 describe.each(WAYS)("under %s", (way) => {
   async function host(prepare, endpoints, options = {}) {
     const app = fastify({ forceCloseConnections: true });
     await prepare(app);
-    if (way === "serve") await serve({ endpoints, port: 0, fastify: app, shutdown: { graceMs: 0 }, ...options });
-    else await app.register(toFastify(endpoints, options)).then(() => app.listen({ port: 0, host: "127.0.0.1" }));
+    if (way === "serve")
+      await serve({ endpoints, port: 0, fastify: app, shutdown: { graceMs: 0 }, ...options });
+    else
+      await app
+        .register(toFastify(endpoints, options))
+        .then(() => app.listen({ port: 0, host: "127.0.0.1" }));
     const url = app.listeningOrigin;
     const call = (path, init?) => fetch(url + path, init);
     async function statuses(...paths) {
@@ -38,7 +52,10 @@ describe.each(WAYS)("under %s", (way) => {
 
   test("@fastify/rate-limit counts our routes together with the host's", async () => {
     const prepare = async (app) => (await app.register(rateLimit, { max: 3 })).get("/own", () => "own");
-    await using server = await host(prepare, handle(ping, () => ok("pong")));
+    await using server = await host(
+      prepare,
+      handle(ping, () => ok("pong")),
+    );
     expect(await server.statuses("/ping", "/own", "/ping/", "/ping")).toEqual([200, 200, 200, 429]);
   });
 
@@ -67,7 +84,10 @@ describe.each(WAYS)("under %s", (way) => {
     const prepare = (app) => app.register(compress, { customTypes: /json/ });
     await using server = await host(prepare, [echo, lines], { interceptors: [cors({ origins: [] })] });
     const headers = { "accept-encoding": "gzip" };
-    for (const request of [{ url: "/echo/", ...posting(`"${LONG}"`, headers) }, { url: "/lines", headers }]) {
+    for (const request of [
+      { url: "/echo/", ...posting(`"${LONG}"`, headers) },
+      { url: "/lines", headers },
+    ]) {
       const response = await server.app.inject(request as object);
       expect(JSON.parse(String(gunzipSync(response.rawPayload)))).toBe(LONG);
       expect(String(response.headers.vary)).toMatch(/Origin.*accept-encoding/i);
@@ -85,7 +105,10 @@ describe.each(WAYS)("under %s", (way) => {
 
   test("@fastify/cookie reads and sets cookies beside ours", async () => {
     const visit = handle(
-      endpoint.get("/visit").in({ count: cookie(z.int()) }).out(setCookie("count", z.int())),
+      endpoint
+        .get("/visit")
+        .in({ count: cookie(z.int()) })
+        .out(setCookie("count", z.int())),
       ({ count }, context) => {
         const { request, reply } = fastifyOf(context);
         reply.setCookie("seen", String(request.cookies.count));
@@ -97,41 +120,62 @@ describe.each(WAYS)("under %s", (way) => {
     expect(headers.getSetCookie().map((line) => line.split(";")[0])).toEqual(["count=2", "seen=1"]);
   });
 
-  test.each([false, true, "keyValues"])("@fastify/multipart (attachFieldsToBody: %s) and we each read our own uploads", async (attachFieldsToBody) => {
-    const upload = handle(endpoint.post("/ours").in({ body: multipart(z.object({ note: z.file() })) }).out(text()), async ({ body }) => ok(await body.note.text()));
-    const prepare = async (app) =>
-      (await app.register(hostMultipart, { attachFieldsToBody })).post("/own", async (request) => {
-        const note = request.body?.note ?? (await request.file());
-        return String(note.toBuffer ? await note.toBuffer() : note);
-      });
-    await using server = await host(prepare, upload);
-    const body = new FormData();
-    body.set("note", new File(["hello"], "note.txt"));
-    for (const path of ["/ours", "/own"]) expect(await (await server.call(path, { method: "POST", body })).text()).toBe("hello");
-  });
+  test.each([false, true, "keyValues"])(
+    "@fastify/multipart (attachFieldsToBody: %s) and we each read our own uploads",
+    async (attachFieldsToBody) => {
+      const upload = handle(
+        endpoint
+          .post("/ours")
+          .in({ body: multipart(z.object({ note: z.file() })) })
+          .out(text()),
+        async ({ body }) => ok(await body.note.text()),
+      );
+      const prepare = async (app) =>
+        (await app.register(hostMultipart, { attachFieldsToBody })).post("/own", async (request) => {
+          const note = request.body?.note ?? (await request.file());
+          return String(note.toBuffer ? await note.toBuffer() : note);
+        });
+      await using server = await host(prepare, upload);
+      const body = new FormData();
+      body.set("note", new File(["hello"], "note.txt"));
+      for (const path of ["/ours", "/own"])
+        expect(await (await server.call(path, { method: "POST", body })).text()).toBe("hello");
+    },
+  );
 
   test("a hook that sets request.body doesn't take the body's place", async () => {
-    const prepare = (app) => app.addHook("preValidation", async (request) => void (request.body = { ...request.body, by: "the host" }));
+    const prepare = (app) =>
+      app.addHook(
+        "preValidation",
+        async (request) => void (request.body = { ...request.body, by: "the host" }),
+      );
     await using server = await host(prepare, echo);
     expect(await (await server.call("/echo", posting('"mine"'))).json()).toBe("mine");
   });
 
   test("a hook given for an endpoint runs for it alone, and its error is the host's to answer", async () => {
     const preHandler = () => Promise.reject(Object.assign(new Error("no"), { statusCode: 418 }));
-    const endpoints = [handle(ping, () => ok("pong"), { fastify: { preHandler } }), handle(endpoint.get("/other"), () => ok())];
-    const prepare = (app) => app.setErrorHandler((error, _, reply) => reply.code(error.statusCode + 4).send());
+    const endpoints = [
+      handle(ping, () => ok("pong"), { fastify: { preHandler } }),
+      handle(endpoint.get("/other"), () => ok()),
+    ];
+    const prepare = (app) =>
+      app.setErrorHandler((error, _, reply) => reply.code(error.statusCode + 4).send());
     await using server = await host(prepare, endpoints);
     expect(await server.statuses("/ping", "/ping/", "/other")).toEqual([422, 422, 204]);
   });
 
-  const greeter = handle(endpoint.get("/ours").out(webSocket({ client: z.string(), server: z.string() })), () =>
-    ok(async function* () {
-      yield "ours";
-    }),
+  const greeter = handle(
+    endpoint.get("/ours").out(webSocket({ client: z.string(), server: z.string() })),
+    () =>
+      ok(async function* () {
+        yield "ours";
+      }),
   );
 
   test("@fastify/websocket serves the host's sockets and ours", async () => {
-    const prepare = async (app) => (await app.register(hostSockets)).get("/own", { websocket: true }, (socket) => socket.send('"own"'));
+    const prepare = async (app) =>
+      (await app.register(hostSockets)).get("/own", { websocket: true }, (socket) => socket.send('"own"'));
     await using server = await host(prepare, [greeter, echo]);
     for (const name of ["own", "ours"]) {
       const socket = new WebSocket(`${server.url}/${name}`);
@@ -141,13 +185,22 @@ describe.each(WAYS)("under %s", (way) => {
     expect(await (await server.call("/echo", posting('"a"'))).json()).toBe("a");
   });
 
-  test.each(["h2c", "websocket"])("beside a socket endpoint, a POST that offers %s keeps its body and its connection", async (protocol) => {
-    await using server = await host(() => {}, [greeter, echo]);
-    const offer = head("POST /echo HTTP/1.1", "connection: upgrade", `upgrade: ${protocol}`, "content-type: application/json", "content-length: 7");
-    using peer = await dial(Number(new URL(server.url).port), `${offer}"first"`);
-    await peer.receives('"first"');
-    peer.socket.write(`${offer}"again"${offer}"third"`);
-    await peer.receives('"third"');
-    expect(peer.statuses()).toEqual([200, 200, 200]);
-  });
+  test.each(["h2c", "websocket"])(
+    "beside a socket endpoint, a POST that offers %s keeps its body and its connection",
+    async (protocol) => {
+      await using server = await host(() => {}, [greeter, echo]);
+      const offer = head(
+        "POST /echo HTTP/1.1",
+        "connection: upgrade",
+        `upgrade: ${protocol}`,
+        "content-type: application/json",
+        "content-length: 7",
+      );
+      using peer = await dial(Number(new URL(server.url).port), `${offer}"first"`);
+      await peer.receives('"first"');
+      peer.socket.write(`${offer}"again"${offer}"third"`);
+      await peer.receives('"third"');
+      expect(peer.statuses()).toEqual([200, 200, 200]);
+    },
+  );
 });

@@ -47,7 +47,10 @@ async function watched({ failsAt = Promise.resolve(), ...options }: any) {
     handle(sized.get("/short"), () => ok({ length: 9, body: ["first"] })),
     handle(sized.get("/long"), () => ok({ length: 6, body: ["first", "last"] })),
   ];
-  const server = await start(endpoints, { ...options, interceptors: [seen, ...(options.interceptors ?? [])] });
+  const server = await start(endpoints, {
+    ...options,
+    interceptors: [seen, ...(options.interceptors ?? [])],
+  });
   return {
     ...server,
     released,
@@ -69,74 +72,82 @@ const WHOLE = [
   ["GET /nowhere", 404],
 ] as const;
 
-describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, version])))("under %s and HTTP/%s", (way, version) => {
-  const ask = (server, call, ...headers) => head(`${call.replace("/", `${server.prefix}/`)} HTTP/${version}`, ...headers);
+describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, version])))(
+  "under %s and HTTP/%s",
+  (way, version) => {
+    const ask = (server, call, ...headers) =>
+      head(`${call.replace("/", `${server.prefix}/`)} HTTP/${version}`, ...headers);
 
-  test.each(WHOLE)("%s completes with %i", async (call, status) => {
-    await using server = await watched({ way });
-    using peer = await dial(server.port, ask(server, call, "connection: close"));
-    expect([await peer.closed, peer.statuses()]).toEqual(["end", [status]]);
-    await server.endsWith(`completed ${status}`);
-  });
-
-  describe.each(["destroy", "resetAndDestroy"])("a client that leaves by %s", (leave) => {
-    test("before the headers is aborted, and so is the logic's signal", async () => {
+    test.each(WHOLE)("%s completes with %i", async (call, status) => {
       await using server = await watched({ way });
-      using peer = await dial(server.port, ask(server, "GET /waits"));
-      await server.begun();
-      peer.socket[leave]();
-      await server.endsWith("aborted -");
-      expect(server.released).toEqual(["logic"]);
+      using peer = await dial(server.port, ask(server, call, "connection: close"));
+      expect([await peer.closed, peer.statuses()]).toEqual(["end", [status]]);
+      await server.endsWith(`completed ${status}`);
     });
 
-    test("during its own body is aborted", async () => {
-      await using server = await watched({ way });
-      using peer = await dial(server.port, `${ask(server, "POST /upload", "content-type: text/plain", "content-length: 9")}half`);
-      await server.begun();
-      peer.socket[leave]();
-      await server.endsWith("aborted -");
+    describe.each(["destroy", "resetAndDestroy"])("a client that leaves by %s", (leave) => {
+      test("before the headers is aborted, and so is the logic's signal", async () => {
+        await using server = await watched({ way });
+        using peer = await dial(server.port, ask(server, "GET /waits"));
+        await server.begun();
+        peer.socket[leave]();
+        await server.endsWith("aborted -");
+        expect(server.released).toEqual(["logic"]);
+      });
+
+      test("during its own body is aborted", async () => {
+        await using server = await watched({ way });
+        using peer = await dial(
+          server.port,
+          `${ask(server, "POST /upload", "content-type: text/plain", "content-length: 9")}half`,
+        );
+        await server.begun();
+        peer.socket[leave]();
+        await server.endsWith("aborted -");
+      });
+
+      test("during a large fixed body is aborted", async () => {
+        await using server = await watched({ way });
+        using peer = await dial(server.port, ask(server, "GET /large"));
+        await once(peer.socket, "data");
+        peer.socket[leave]();
+        await server.endsWith("aborted 200");
+      });
+
+      test("during a lazy body is aborted, and the producer is released", async () => {
+        await using server = await watched({ way });
+        using peer = await dial(server.port, ask(server, "GET /endless"));
+        await peer.receives("first");
+        peer.socket[leave]();
+        await server.endsWith("aborted 200");
+        expect(server.released).toEqual(["producer"]);
+      });
     });
 
-    test("during a large fixed body is aborted", async () => {
-      await using server = await watched({ way });
-      using peer = await dial(server.port, ask(server, "GET /large"));
-      await once(peer.socket, "data");
-      peer.socket[leave]();
-      await server.endsWith("aborted 200");
-    });
-
-    test("during a lazy body is aborted, and the producer is released", async () => {
-      await using server = await watched({ way });
-      using peer = await dial(server.port, ask(server, "GET /endless"));
+    test("a body that throws has failed, and doesn't look whole", async () => {
+      const failure = gate();
+      await using server = await watched({ way, failsAt: failure.opened });
+      using peer = await dial(server.port, ask(server, "GET /fails"));
       await peer.receives("first");
-      peer.socket[leave]();
-      await server.endsWith("aborted 200");
-      expect(server.released).toEqual(["producer"]);
+      failure.open();
+      expect(await peer.closed).toBe(version === "1.0" ? "ECONNRESET" : "end");
+      expect(peer.text).not.toMatch(/\r\n0\r\n\r\n$/);
+      await server.endsWith("failed 200");
     });
-  });
 
-  test("a body that throws has failed, and doesn't look whole", async () => {
-    const failure = gate();
-    await using server = await watched({ way, failsAt: failure.opened });
-    using peer = await dial(server.port, ask(server, "GET /fails"));
-    await peer.receives("first");
-    failure.open();
-    expect(await peer.closed).toBe(version === "1.0" ? "ECONNRESET" : "end");
-    expect(peer.text).not.toMatch(/\r\n0\r\n\r\n$/);
-    await server.endsWith("failed 200");
-  });
-
-  test.each(["short", "long"])("a body too %s for its Content-Length has failed", async (name) => {
-    await using server = await watched({ way });
-    using peer = await dial(server.port, ask(server, `GET /${name}`));
-    await peer.closed;
-    expect(peer.text).not.toContain("firstl");
-    await server.endsWith("failed 200");
-  });
-});
+    test.each(["short", "long"])("a body too %s for its Content-Length has failed", async (name) => {
+      await using server = await watched({ way });
+      using peer = await dial(server.port, ask(server, `GET /${name}`));
+      await peer.closed;
+      expect(peer.text).not.toContain("firstl");
+      await server.endsWith("failed 200");
+    });
+  },
+);
 
 describe.each(WAYS)("under %s", (way) => {
-  const pipelined = (server, ...paths) => dial(server.port, paths.map((path) => head(`GET ${server.prefix}${path} HTTP/1.1`)).join(""));
+  const pipelined = (server, ...paths) =>
+    dial(server.port, paths.map((path) => head(`GET ${server.prefix}${path} HTTP/1.1`)).join(""));
 
   test("pipelined requests each complete", async () => {
     await using server = await watched({ way });
@@ -170,22 +181,28 @@ describe.each(WAYS)("under %s", (way) => {
   });
 
   test.each([null, 7, { an: "object" }])("an interceptor's body of %j is a 500", async (body) => {
-    await using server = await watched({ way, interceptors: [{ name: "odd", intercept: () => ({ status: 200, headers: {}, body }) }] });
+    await using server = await watched({
+      way,
+      interceptors: [{ name: "odd", intercept: () => ({ status: 200, headers: {}, body }) }],
+    });
     expect((await server.get("/small")).status).toBe(500);
     await server.endsWith("completed 500");
   });
 
-  test.each(["/small", "/whole"])("a response to %s that Node won't write is a 500, and has failed", async (path) => {
-    const intercept = (exchange, next) => {
-      exchange.onHeaders(({ headers }) => (headers["x-note"] = "a\r\nb"));
-      return next();
-    };
-    await using server = await watched({ way, interceptors: [{ name: "late", intercept }] });
-    using peer = await pipelined(server, path);
-    await peer.receives("urn:tapir:refusal:internal-error");
-    expect(peer.text).toMatch(/^HTTP\/1.1 500 Internal Server Error/);
-    await server.endsWith("failed 200");
-  });
+  test.each(["/small", "/whole"])(
+    "a response to %s that Node won't write is a 500, and has failed",
+    async (path) => {
+      const intercept = (exchange, next) => {
+        exchange.onHeaders(({ headers }) => (headers["x-note"] = "a\r\nb"));
+        return next();
+      };
+      await using server = await watched({ way, interceptors: [{ name: "late", intercept }] });
+      using peer = await pipelined(server, path);
+      await peer.receives("urn:tapir:refusal:internal-error");
+      expect(peer.text).toMatch(/^HTTP\/1.1 500 Internal Server Error/);
+      await server.endsWith("failed 200");
+    },
+  );
 });
 
 describe("under HTTP/2", () => {

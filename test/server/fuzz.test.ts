@@ -11,7 +11,9 @@ import { dial, eventually, recorder } from "./wire.js";
 
 const { auth, cookie, endpoint, header, json, ok, query } = tapir;
 const Book = z.object({ id: z.int(), added: z.date().optional(), tags: z.array(z.string()).default([]) });
-const secured = endpoint.securityIn({ who: auth.anyOf({ token: auth.bearer(), user: auth.basic(), key: auth.apiKey(cookie("id", z.string())) }) });
+const secured = endpoint.securityIn({
+  who: auth.anyOf({ token: auth.bearer(), user: auth.basic(), key: auth.apiKey(cookie("id", z.string())) }),
+});
 const BODIES = {
   json: json(Book),
   form: tapir.form(Book),
@@ -36,23 +38,64 @@ const parameters = {
 };
 const endpoints = [
   ...Object.entries(BODIES).map(([name, body]) => handle(endpoint.post(`/${name}`).in({ body }), consume)),
-  handle(endpoint.get("/books/{id}", { id: z.int() }).in(parameters).out(tapir.oneOfBody(json(z.string()), tapir.text())), () => ok("a")),
-  handle(endpoint.get("/tree/{*rest}").out(tapir.sse(z.array(z.string()))), ({ rest }) => ok([{ data: rest }])),
-  handle(endpoint.get("/socket").out(tapir.webSocket({ client: Book, server: Book })), () => ok((books) => books)),
+  handle(
+    endpoint
+      .get("/books/{id}", { id: z.int() })
+      .in(parameters)
+      .out(tapir.oneOfBody(json(z.string()), tapir.text())),
+    () => ok("a"),
+  ),
+  handle(endpoint.get("/tree/{*rest}").out(tapir.sse(z.array(z.string()))), ({ rest }) =>
+    ok([{ data: rest }]),
+  ),
+  handle(endpoint.get("/socket").out(tapir.webSocket({ client: Book, server: Book })), () =>
+    ok((books) => books),
+  ),
   guard(secured, () => ok()).handle(secured.post("/secured").in({ body: json(Book) }), () => ok()),
   staticFiles("/files", new URL("fixtures", import.meta.url)),
 ];
 
 const any = fc.constantFrom;
-const bytes = (min, max, maxLength = 12) => fc.string({ unit: fc.integer({ min, max }).map((code) => String.fromCharCode(code)), maxLength });
+const bytes = (min, max, maxLength = 12) =>
+  fc.string({ unit: fc.integer({ min, max }).map((code) => String.fromCharCode(code)), maxLength });
 const mostly = (usual, odd) => fc.oneof({ weight: 4, arbitrary: usual }, { weight: 1, arbitrary: odd });
-const joined = (arbitrary, glue, maxLength = 4) => fc.array(arbitrary, { maxLength }).map((items) => items.join(glue));
+const joined = (arbitrary, glue, maxLength = 4) =>
+  fc.array(arbitrary, { maxLength }).map((items) => items.join(glue));
 const word = mostly(
-  any("1", "id", "tags", "added", "filter[id]", "filter[tags][]", "__proto__", "constructor", "2026-03-01", "1e999", "", "..", "%", "%00", "%2F", "%ff", "%ED%A0%80", "instance.ts"),
+  any(
+    "1",
+    "id",
+    "tags",
+    "added",
+    "filter[id]",
+    "filter[tags][]",
+    "__proto__",
+    "constructor",
+    "2026-03-01",
+    "1e999",
+    "",
+    "..",
+    "%",
+    "%00",
+    "%2F",
+    "%ff",
+    "%ED%A0%80",
+    "instance.ts",
+  ),
   bytes(33, 126),
 );
-const pairs = (glue) => joined(fc.tuple(word, word).map((pair) => pair.join("=")), glue);
-const TYPES = ["application/json", "application/x-www-form-urlencoded", "text/plain", "application/x-ndjson", "multipart/form-data; boundary=b"];
+const pairs = (glue) =>
+  joined(
+    fc.tuple(word, word).map((pair) => pair.join("=")),
+    glue,
+  );
+const TYPES = [
+  "application/json",
+  "application/x-www-form-urlencoded",
+  "text/plain",
+  "application/x-ndjson",
+  "multipart/form-data; boundary=b",
+];
 const HEADERS = {
   accept: joined(any("*/*", "text/*;q=0", "application/json;q=x", "text/html", ";", 'a/b;c="'), ","),
   "accept-encoding": joined(any("br", "gzip;q=0", "*", ";"), ","),
@@ -70,12 +113,31 @@ const HEADERS = {
   expect: any("100-continue"),
   upgrade: any("h2c", "websocket"),
 };
-const headerLine = fc.oneof(...Object.entries(HEADERS).map(([name, value]) => mostly(value, bytes(32, 255)).map((text) => `${name}: ${String(text)}\r\n`)));
+const headerLine = fc.oneof(
+  ...Object.entries(HEADERS).map(([name, value]) =>
+    mostly(value, bytes(32, 255)).map((text) => `${name}: ${String(text)}\r\n`),
+  ),
+);
 const part = fc
-  .tuple(any('name="id"', 'name="cover"; filename="a"', "name=cover; filename*=x''%", "", 'name="__proto__"'), any(...TYPES, "a; charset=x"), word)
-  .map(([names, type, value]) => `--b\r\ncontent-disposition: form-data; ${names}\r\ncontent-type: ${type}\r\n\r\n${String(value)}\r\n`);
+  .tuple(
+    any('name="id"', 'name="cover"; filename="a"', "name=cover; filename*=x''%", "", 'name="__proto__"'),
+    any(...TYPES, "a; charset=x"),
+    word,
+  )
+  .map(
+    ([names, type, value]) =>
+      `--b\r\ncontent-disposition: form-data; ${names}\r\ncontent-type: ${type}\r\n\r\n${String(value)}\r\n`,
+  );
 const content = fc.oneof(
-  any('{"id":1}', "id=1", '{"id":1}\n{"id":2}\n', "\xff\xfe{\0", "[".repeat(500), gzipSync('{"id":1}').toString("latin1"), ""),
+  any(
+    '{"id":1}',
+    "id=1",
+    '{"id":1}\n{"id":2}\n',
+    "\xff\xfe{\0",
+    "[".repeat(500),
+    gzipSync('{"id":1}').toString("latin1"),
+    "",
+  ),
   fc.json({ maxDepth: 2 }).map((text) => Buffer.from(text).toString("latin1")),
   pairs("&"),
   joined(part, "").map((parts) => `${parts}--b--\r\n`),
@@ -83,23 +145,48 @@ const content = fc.oneof(
 );
 const target = fc.oneof(
   { weight: 5, arbitrary: any(...[...Object.keys(BODIES), "secured"].map((name) => `POST /${name}`)) },
-  { weight: 3, arbitrary: fc.tuple(any("GET /books", "GET /tree", "GET /files", "HEAD /files", "GET /socket"), joined(word, "/", 2)).map((both) => both.join("/")) },
-  { weight: 1, arbitrary: fc.tuple(any("OPTIONS", "DELETE", "PUT", "TRACE", "PURGE", "SEARCH", "POST"), mostly(any("json", "books/1"), word)).map((both) => both.join(" /")) },
+  {
+    weight: 3,
+    arbitrary: fc
+      .tuple(any("GET /books", "GET /tree", "GET /files", "HEAD /files", "GET /socket"), joined(word, "/", 2))
+      .map((both) => both.join("/")),
+  },
+  {
+    weight: 1,
+    arbitrary: fc
+      .tuple(
+        any("OPTIONS", "DELETE", "PUT", "TRACE", "PURGE", "SEARCH", "POST"),
+        mostly(any("json", "books/1"), word),
+      )
+      .map((both) => both.join(" /")),
+  },
 );
-const type = mostly(fc.tuple(any(...TYPES), mostly(any(""), any("; charset=utf-16", "; charset=x", ";;", '; a="'))).map((both) => both.join("")), bytes(32, 255));
+const type = mostly(
+  fc
+    .tuple(any(...TYPES), mostly(any(""), any("; charset=utf-16", "; charset=x", ";;", '; a="')))
+    .map((both) => both.join("")),
+  bytes(32, 255),
+);
 
 /** A request whose framing is right, however wrong all else may be. */
 const requests = (prefix) =>
-  fc.tuple(target, pairs("&"), type, fc.array(headerLine, { maxLength: 3 }), content, fc.boolean()).map(([line, search, given, lines, body, chunked]) => {
-    const framed = chunked
-      ? `transfer-encoding: chunked\r\n\r\n${body && `${body.length.toString(16)}\r\n${body}\r\n`}0\r\n\r\n`
-      : `content-length: ${body.length}\r\n\r\n${body}`;
-    const connection = lines.some((each) => each.startsWith("upgrade")) ? "close, upgrade" : "close";
-    const start = `${line.replace("/", `${prefix}/`)}?${search} HTTP/1.1\r\nhost: test\r\nconnection: ${connection}\r\n`;
-    return `${start}content-type: ${String(given)}\r\n${lines.join("")}${framed}`;
-  });
+  fc
+    .tuple(target, pairs("&"), type, fc.array(headerLine, { maxLength: 3 }), content, fc.boolean())
+    .map(([line, search, given, lines, body, chunked]) => {
+      const framed = chunked
+        ? `transfer-encoding: chunked\r\n\r\n${body && `${body.length.toString(16)}\r\n${body}\r\n`}0\r\n\r\n`
+        : `content-length: ${body.length}\r\n\r\n${body}`;
+      const connection = lines.some((each) => each.startsWith("upgrade")) ? "close, upgrade" : "close";
+      const start = `${line.replace("/", `${prefix}/`)}?${search} HTTP/1.1\r\nhost: test\r\nconnection: ${connection}\r\n`;
+      return `${start}content-type: ${String(given)}\r\n${lines.join("")}${framed}`;
+    });
 
-const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 400), timeout: 10_000, endOnFailure: true };
+const RUNS = {
+  seed: Number(process.env.FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 400),
+  timeout: 10_000,
+  endOnFailure: true,
+};
 
 describe.each(WAYS)("under %s", { timeout: 60_000 + RUNS.numRuns * 50 }, (way) => {
   let server;
@@ -129,7 +216,11 @@ describe.each(WAYS)("under %s", { timeout: 60_000 + RUNS.numRuns * 50 }, (way) =
   });
 
   test("any request that is cut short, spliced or followed by another ends, and never with a 5xx", async () => {
-    const splice = fc.tuple(fc.nat(), any(0, 1, 5, Infinity), fc.oneof(bytes(0, 255, 3), any("\r\n", "\r\n\r\n"), requests(server.prefix)));
+    const splice = fc.tuple(
+      fc.nat(),
+      any(0, 1, 5, Infinity),
+      fc.oneof(bytes(0, 255, 3), any("\r\n", "\r\n\r\n"), requests(server.prefix)),
+    );
     const ends = async (whole, [at, length, insert], keptAlive) => {
       const request = keptAlive ? whole.replace("connection: close", "connection: keep-alive") : whole;
       const index = at % 2 ? request.length : at % request.length;

@@ -14,9 +14,21 @@ const upload = endpoint.post("/").in({ body: text() });
 
 describe.each(WAYS)("under %s", (way) => {
   describe.each([
-    ["depth", 128, "JSON", { body: json(z.unknown()) }, (size) => ["/", typed("application/json", nested(size))]],
+    [
+      "depth",
+      128,
+      "JSON",
+      { body: json(z.unknown()) },
+      (size) => ["/", typed("application/json", nested(size))],
+    ],
     ["parameters", 1000, "a query", { a: query(z.array(z.int())) }, (size) => [`/?${pairs(size)}`]],
-    ["parameters", 1000, "a form", { body: form(z.object({ a: z.array(z.int()) })) }, (size) => ["/", typed(FORM, pairs(size))]],
+    [
+      "parameters",
+      1000,
+      "a form",
+      { body: form(z.object({ a: z.array(z.int()) })) },
+      (size) => ["/", typed(FORM, pairs(size))],
+    ],
   ] as any[])("the limit on %s (%i) of %s", (name, usual, _, inputs, requestOf) => {
     test.each([
       ["by default", {}, {}, usual],
@@ -26,19 +38,28 @@ describe.each(WAYS)("under %s", (way) => {
       await using server = await start(accept(endpoint.post("/").in(inputs).limits(own)), { way, limits });
       const post = (size) => server.post(...(requestOf(size) as [string, object]));
       expect((await post(limit)).status).toBe(204);
-      expect((await post(limit + 1)).body).toMatchObject({ status: 400, detail: expect.stringContaining(String(limit)) });
+      expect((await post(limit + 1)).body).toMatchObject({
+        status: 400,
+        detail: expect.stringContaining(String(limit)),
+      });
     });
   });
 
   test.each([
     ["the server", { bodyPauseMs: 30 }, {}],
     ["an endpoint", {}, { bodyPauseMs: 30 }],
-  ])("a body that pauses past the limit of %s gets 408, and its connection is closed", async (_, limits, own) => {
-    await using server = await start(accept(upload.limits(own)), { way, limits });
-    using peer = await dial(server.port, `${head(`POST ${server.prefix}/ HTTP/1.1`, "content-type: text/plain", "content-length: 9")}half`);
-    await peer.closed;
-    expect(peer.text).toMatch(/^HTTP\/1.1 408 .*connection: close.*paused for more than 30 ms/s);
-  });
+  ])(
+    "a body that pauses past the limit of %s gets 408, and its connection is closed",
+    async (_, limits, own) => {
+      await using server = await start(accept(upload.limits(own)), { way, limits });
+      using peer = await dial(
+        server.port,
+        `${head(`POST ${server.prefix}/ HTTP/1.1`, "content-type: text/plain", "content-length: 9")}half`,
+      );
+      await peer.closed;
+      expect(peer.text).toMatch(/^HTTP\/1.1 408 .*connection: close.*paused for more than 30 ms/s);
+    },
+  );
 
   // Such a client, like Python's, reads nothing until it has written all. A reset would lose it the answer.
   describe.each([
@@ -57,11 +78,20 @@ describe.each(WAYS)("under %s", (way) => {
     test.each(cases)("receives its %i (%s, %s, %s)", async (status, path, type, framing) => {
       const seen = recorder();
       await using server = await start(accept(upload), { way, interceptors: [seen] });
-      const first = head(`POST ${server.prefix}${path} ${version}`, `connection: ${connection}`, `content-type: ${type}`, framing);
+      const first = head(
+        `POST ${server.prefix}${path} ${version}`,
+        `connection: ${connection}`,
+        `content-type: ${type}`,
+        framing,
+      );
       using peer = await dial(server.port, first, { allowHalfOpen: true });
-      const [before, after] = framing.includes("chunked") ? [`${size.toString(16)}\r\n`, "\r\n0\r\n\r\n"] : ["", ""];
+      const [before, after] = framing.includes("chunked")
+        ? [`${size.toString(16)}\r\n`, "\r\n0\r\n\r\n"]
+        : ["", ""];
       peer.socket.pause();
-      expect(await new Promise((resolve) => peer.socket.write(before + "x".repeat(size) + after, resolve))).toBeFalsy();
+      expect(
+        await new Promise((resolve) => peer.socket.write(before + "x".repeat(size) + after, resolve)),
+      ).toBeFalsy();
       peer.socket.resume();
       await peer.receives(`"status":${status}`);
       await eventually(() => expect(seen.ended).toEqual([`completed ${status}`]));
@@ -92,13 +122,18 @@ test.each([
   using peer = await dial(server.port, request);
   await peer.closed;
   expect(peer.statuses()).toEqual([status]);
-  expect(JSON.parse(peer.text.split("\r\n\r\n")[1]!)).toMatchObject({ status, type: `urn:tapir:refusal:${code}` });
+  expect(JSON.parse(peer.text.split("\r\n\r\n")[1]!)).toMatchObject({
+    status,
+    type: `urn:tapir:refusal:${code}`,
+  });
 });
 
 describe("a body of up to 1 MiB in which every item is wrong", () => {
   const items = (item) => Array.from({ length: Math.floor(2 ** 20 / (item.length + 1)) - 1 }, () => item);
   const array = (item) => typed("application/json", `[${items(item).join(",")}]`);
-  const Wide = z.object(Object.fromEntries(Array.from({ length: 30 }, (_, index) => [`field${index}`, z.string()])));
+  const Wide = z.object(
+    Object.fromEntries(Array.from({ length: 30 }, (_, index) => [`field${index}`, z.string()])),
+  );
   const Tree = z.lazy(() => z.array(Tree));
   const keys = Array.from({ length: 80_000 }, (_, index) => `"k${index}":0`).join(",");
   const part = '--b\r\ncontent-disposition: form-data; name="a"\r\n\r\nx\r\n';
@@ -111,9 +146,17 @@ describe("a body of up to 1 MiB in which every item is wrong", () => {
     ["dates", json(z.array(z.date())), array('"x"')],
     ["a record", json(z.record(z.string(), z.string())), typed("application/json", `{${keys}}`)],
     ["unknown keys", json(z.strictObject({})), typed("application/json", `{${keys}}`)],
-    ["a tree, 100 levels down", json(Tree), typed("application/json", nested(100).replace("[]", `[${"0,".repeat(500_000)}0]`))],
+    [
+      "a tree, 100 levels down",
+      json(Tree),
+      typed("application/json", nested(100).replace("[]", `[${"0,".repeat(500_000)}0]`)),
+    ],
     ["a form", form(z.object({ a: z.array(z.date()) })), typed(FORM, pairs(1000))],
-    ["parts", multipart(z.object({ a: z.array(z.int()) })), typed("multipart/form-data; boundary=b", `${part.repeat(1000)}--b--`)],
+    [
+      "parts",
+      multipart(z.object({ a: z.array(z.int()) })),
+      typed("multipart/form-data; boundary=b", `${part.repeat(1000)}--b--`),
+    ],
   ] as any[])("as %s, gets a short refusal", async (_, body, request) => {
     await using server = await start(accept(endpoint.post("/").in({ body })));
     const { status, body: problem, bytes } = await server.post("/", request);

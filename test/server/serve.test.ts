@@ -31,12 +31,19 @@ test.each([
 test("a port that is taken is named with the cause, and nothing is left open", async () => {
   await using first = await served();
   const [app, onClose, onClosed, before] = [fastify(), vi.fn(async () => {}), vi.fn(), handlers()];
-  await expect(served({ port: portOf(first), fastify: app.addHook("onClose", onClose), onClosed })).rejects.toMatchObject({
+  await expect(
+    served({ port: portOf(first), fastify: app.addHook("onClose", onClose), onClosed }),
+  ).rejects.toMatchObject({
     name: "TapirError",
     code: "LISTEN_FAILED",
     message: `Can't listen on localhost:${portOf(first)}: the port is taken. Stop what is using it, or choose another (EADDRINUSE).`,
   });
-  expect([app.server.listening, onClose.mock.calls.length, onClosed.mock.calls.length, handlers()]).toEqual([false, 1, 0, before]);
+  expect([app.server.listening, onClose.mock.calls.length, onClosed.mock.calls.length, handlers()]).toEqual([
+    false,
+    1,
+    0,
+    before,
+  ]);
 });
 
 test("a port that is forbidden is named with the cause", async () => {
@@ -45,7 +52,9 @@ test("a port that is forbidden is named with the cause", async () => {
     process.nextTick(() => this.emit("error", Object.assign(new Error("listen EACCES"), { code: "EACCES" })));
     return this;
   });
-  await expect(served({ port: 80, host: "::1" })).rejects.toThrow("Can't listen on [::1]:80: this process may not use the port");
+  await expect(served({ port: 80, host: "::1" })).rejects.toThrow(
+    "Can't listen on [::1]:80: this process may not use the port",
+  );
 });
 
 test.each([
@@ -57,7 +66,10 @@ test.each([
   [{ shutdown: { signals: "SIGTERM" } }, "shutdown.signals"],
   [{ onClosed: true }, "onClosed"],
 ])("%j is a start-up error", async (options, message) => {
-  await expect(served(options)).rejects.toMatchObject({ code: "INVALID_OPTION", message: expect.stringContaining(message) });
+  await expect(served(options)).rejects.toMatchObject({
+    code: "INVALID_OPTION",
+    message: expect.stringContaining(message),
+  });
 });
 
 test.each([
@@ -78,7 +90,10 @@ test.each([
 ])("closed %s, it runs the app's hooks and then onClosed, once each", async (_, close) => {
   const steps: string[] = [];
   const app = fastify().addHook("onClose", async () => void steps.push("app"));
-  const server = await served({ fastify: app, onClosed: () => new Promise(setImmediate).then(() => steps.push("onClosed")) });
+  const server = await served({
+    fastify: app,
+    onClosed: () => new Promise(setImmediate).then(() => steps.push("onClosed")),
+  });
   await close(server);
   await server.closed;
   expect(steps).toEqual(["app", "onClosed"]);
@@ -128,7 +143,11 @@ describe.skipIf(!openssl)("with TLS", () => {
     pem = await outputOf(openssl, `req -x509 ${key} -subj /CN=localhost -days 1`.split(" "));
   });
   // Far longer than a test may take, so a connection that held the drain up would fail it.
-  const secure = (http2) => served({ fastify: { http2, https: { key: pem, cert: pem, allowHTTP1: true } }, shutdown: { graceMs: 600_000 } });
+  const secure = (http2) =>
+    served({
+      fastify: { http2, https: { key: pem, cert: pem, allowHTTP1: true } },
+      shutdown: { graceMs: 600_000 },
+    });
 
   test.each([false, true])("it serves HTTP/1.1, and drains (http2: %s)", async (http2) => {
     const server = await secure(http2);

@@ -34,16 +34,24 @@ function shop() {
       return ok("slow");
     }),
     handle(endpoint.get("/large").out(bytes()), () => ok(new Uint8Array(LARGE))),
-    handle(endpoint.get("/events").out(sse(z.int())), (_, { signal }) => ok(twoParts({ data: 1 }, { data: 2 }, stopsAt(signal)))),
-    handle(endpoint.get("/deaf-events").out(sse(z.int())), () => ok(twoParts({ data: 1 }, { data: 2 }, finishes))),
+    handle(endpoint.get("/events").out(sse(z.int())), (_, { signal }) =>
+      ok(twoParts({ data: 1 }, { data: 2 }, stopsAt(signal))),
+    ),
+    handle(endpoint.get("/deaf-events").out(sse(z.int())), () =>
+      ok(twoParts({ data: 1 }, { data: 2 }, finishes)),
+    ),
     handle(endpoint.get("/late-events").out(sse(z.int())), async () => {
       await work.opened;
       return ok(twoParts({ data: 1 }, { data: 2 }, () => new Promise(() => {})));
     }),
     handle(endpoint.get("/download").out(stream()), () => ok(twoParts("first", "last", finishes))),
-    handle(endpoint.get("/obedient").out(stream()), (_, { signal }) => ok(twoParts("first", "last", stopsAt(signal)))),
-    handle(endpoint.get("/sized").out({ length: header("content-length", z.int()), body: stream() }), (_, { signal }) =>
-      ok({ length: 9, body: twoParts("first", "last", () => work.opened.then(() => !signal.aborted)) }),
+    handle(endpoint.get("/obedient").out(stream()), (_, { signal }) =>
+      ok(twoParts("first", "last", stopsAt(signal))),
+    ),
+    handle(
+      endpoint.get("/sized").out({ length: header("content-length", z.int()), body: stream() }),
+      (_, { signal }) =>
+        ok({ length: 9, body: twoParts("first", "last", () => work.opened.then(() => !signal.aborted)) }),
     ),
     handle(endpoint.get("/socket").out(webSocket({ client: z.int(), server: z.int() })), (_, { signal }) =>
       ok(() => twoParts(1, 2, stopsAt(signal))),
@@ -56,7 +64,12 @@ async function running({ graceMs = 60_000, ...options } = {}) {
   const [seen, { endpoints, notes, finish }] = [recorder(), shop()];
   // What had ended by the time that it ran.
   const onClosed = vi.fn(() => [...seen.ended, ...notes]);
-  const server = await start(endpoints, { interceptors: [seen], shutdown: { graceMs }, onClosed, ...options });
+  const server = await start(endpoints, {
+    interceptors: [seen],
+    shutdown: { graceMs },
+    onClosed,
+    ...options,
+  });
   const begun = (count = 1) => eventually(() => expect(seen.started).toHaveLength(count));
   async function closesAfter(...events) {
     await server.close();

@@ -3,18 +3,21 @@ import { startInstance } from "./instance.js";
 import { dial, eventually, head } from "./wire.js";
 
 describe.concurrent("a server in a process of its own", { timeout: 90_000 }, () => {
-  test.each(["SIGTERM", "SIGINT"])("drains at %s, even if it comes twice, and exits by itself", async (signal) => {
-    using instance = await startInstance();
-    using ticks = await dial(instance.port, head("GET /ticks HTTP/1.1"));
-    await ticks.receives("data: 0");
-    const order = fetch(`${instance.url}/orders/1/500`);
-    await eventually(() => expect(instance.lines).toEqual(["order 1"]));
-    instance.kill(signal);
-    instance.kill(signal);
-    expect(await (await order).json()).toMatchObject({ id: 1 });
-    expect([await instance.exited, instance.lines]).toEqual([0, ["order 1", "closed"]]);
-    expect(ticks.text).toMatch(/\r\n0\r\n\r\n$/);
-  });
+  test.each(["SIGTERM", "SIGINT"])(
+    "drains at %s, even if it comes twice, and exits by itself",
+    async (signal) => {
+      using instance = await startInstance();
+      using ticks = await dial(instance.port, head("GET /ticks HTTP/1.1"));
+      await ticks.receives("data: 0");
+      const order = fetch(`${instance.url}/orders/1/500`);
+      await eventually(() => expect(instance.lines).toEqual(["order 1"]));
+      instance.kill(signal);
+      instance.kill(signal);
+      expect(await (await order).json()).toMatchObject({ id: 1 });
+      expect([await instance.exited, instance.lines]).toEqual([0, ["order 1", "closed"]]);
+      expect(ticks.text).toMatch(/\r\n0\r\n\r\n$/);
+    },
+  );
 
   test("cuts the grace short at a later signal", async () => {
     using instance = await startInstance();

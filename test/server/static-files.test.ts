@@ -55,9 +55,14 @@ describe.each(WAYS)("under %s", (way) => {
     };
     const endpoints = [
       staticFiles("/files", root),
-      staticFiles("/app/", pathToFileURL(root), { fallback: "index.html", cacheControl: (path) => `max-age=${path.length}` }),
+      staticFiles("/app/", pathToFileURL(root), {
+        fallback: "index.html",
+        cacheControl: (path) => `max-age=${path.length}`,
+      }),
       staticFiles("/raw", root, { index: false, precompressed: false }),
-      guard(secured, ({ token }) => (token === "good" ? ok() : fail(403))).protect(staticFiles("/private", root)),
+      guard(secured, ({ token }) => (token === "good" ? ok() : fail(403))).protect(
+        staticFiles("/private", root),
+      ),
     ];
     server = await start(endpoints, { way, interceptors: [{ name: "labels", intercept }] });
   });
@@ -74,7 +79,11 @@ describe.each(WAYS)("under %s", (way) => {
     expect(await get(`/files${path}`, { accept: "image/avif" })).toMatchObject({
       status: 200,
       text: content,
-      headers: { "content-type": expect.stringMatching(type), "content-length": String(content.length), "cache-control": "no-cache" },
+      headers: {
+        "content-type": expect.stringMatching(type),
+        "content-length": String(content.length),
+        "cache-control": "no-cache",
+      },
     });
   });
 
@@ -85,39 +94,51 @@ describe.each(WAYS)("under %s", (way) => {
     expect(await get(path)).toMatchObject({ status: 301, headers: { location } });
   });
 
-  test.each([
-    "/missing.js",
-    "/app.js/more",
-    "/../secret.txt",
-    "/%2e%2e/secret.txt",
-    "/..%2fsecret.txt",
-    "/bare%2f..%2f..%2fsecret.txt",
-    "/%252e%252e/secret.txt",
-    "/bare\\..\\..\\secret.txt",
-    `/${encodeURIComponent(join(home, "secret.txt"))}`,
-    "/app.js%00.txt",
-    "/.env",
-    "/%2eenv",
-    "/.git/config",
-    "/env.txt",
-    "/out.txt",
-    "/up/secret.txt",
-    "/beside/secret.txt",
-    "/bare/",
-    "/loop",
-    `/${"a".repeat(5000)}`,
-  ].map((path) => [path.slice(0, 40), path]))("%s is not found", async (_, path) => {
-    expect((await get(`/files${path}`)).body).toMatchObject({ status: 404, type: "urn:tapir:refusal:not-found" });
+  test.each(
+    [
+      "/missing.js",
+      "/app.js/more",
+      "/../secret.txt",
+      "/%2e%2e/secret.txt",
+      "/..%2fsecret.txt",
+      "/bare%2f..%2f..%2fsecret.txt",
+      "/%252e%252e/secret.txt",
+      "/bare\\..\\..\\secret.txt",
+      `/${encodeURIComponent(join(home, "secret.txt"))}`,
+      "/app.js%00.txt",
+      "/.env",
+      "/%2eenv",
+      "/.git/config",
+      "/env.txt",
+      "/out.txt",
+      "/up/secret.txt",
+      "/beside/secret.txt",
+      "/bare/",
+      "/loop",
+      `/${"a".repeat(5000)}`,
+    ].map((path) => [path.slice(0, 40), path]),
+  )("%s is not found", async (_, path) => {
+    expect((await get(`/files${path}`)).body).toMatchObject({
+      status: 404,
+      type: "urn:tapir:refusal:not-found",
+    });
   });
 
   test("HEAD gives the headers alone", async () => {
-    expect(await server.send("HEAD", "/files/app.js")).toMatchObject({ status: 200, text: "", headers: { "content-length": "10" } });
+    expect(await server.send("HEAD", "/files/app.js")).toMatchObject({
+      status: 200,
+      text: "",
+      headers: { "content-length": "10" },
+    });
   });
 
   test("a request's conditions are met or failed", async () => {
     const { etag, "last-modified": modified } = (await get("/files/app.js")).headers;
     const statusOf = async (headers) => (await get("/files/app.js", headers)).status;
-    expect(await get("/files/app.js", { "if-none-match": etag })).toMatchObject({ status: 304, headers: { etag, vary: "Accept-Encoding" } });
+    expect(await get("/files/app.js", { "if-none-match": etag })).toMatchObject({
+      status: 304,
+      headers: { etag, vary: "Accept-Encoding" },
+    });
     expect(await statusOf({ "if-modified-since": modified })).toBe(304);
     expect(await statusOf({ "if-none-match": '"other"' })).toBe(200);
     expect(await statusOf({ "if-none-match": etag, "accept-encoding": "br" })).toBe(200);
@@ -133,7 +154,11 @@ describe.each(WAYS)("under %s", (way) => {
     ["bytes=0-1,5-6", 200, "0123456789", undefined],
   ])("the range %s gives %i", async (range, status, content, contentRange) => {
     const response = await get("/files/app.js", { range });
-    expect([response.status, response.text, response.headers["content-range"]]).toEqual([status, content, contentRange]);
+    expect([response.status, response.text, response.headers["content-range"]]).toEqual([
+      status,
+      content,
+      contentRange,
+    ]);
   });
 
   test.each([
@@ -158,7 +183,11 @@ describe.each(WAYS)("under %s", (way) => {
     ["/raw/guide/", "text/html", 404, undefined],
   ])("%s, accepting %s, gives %i with %s", async (path, accept, status, caching) => {
     const response = await get(path, { accept });
-    expect([response.status, response.headers["cache-control"], response.text === "home"]).toEqual([status, caching, caching === "no-cache"]);
+    expect([response.status, response.headers["cache-control"], response.text === "home"]).toEqual([
+      status,
+      caching,
+      caching === "no-cache",
+    ]);
   });
 
   test.each([
@@ -176,9 +205,14 @@ describe.each(WAYS)("under %s", (way) => {
   });
 
   test("at the root, it leaves other endpoints their paths", async () => {
-    const endpoints = [staticFiles("/", root, { fallback: "index.html" }), handle(endpoint.get("/ping").out(text()), () => ok("pong"))];
+    const endpoints = [
+      staticFiles("/", root, { fallback: "index.html" }),
+      handle(endpoint.get("/ping").out(text()), () => ok("pong")),
+    ];
     await using site = await start(endpoints, { way });
-    const texts = await Promise.all(["/", "/ping", "/ping/", "/some/page"].map(async (path) => (await site.get(path)).text));
+    const texts = await Promise.all(
+      ["/", "/ping", "/ping/", "/some/page"].map(async (path) => (await site.get(path)).text),
+    );
     expect(texts).toEqual(["home", "pong", "pong", "home"]);
   });
 });

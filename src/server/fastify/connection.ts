@@ -22,7 +22,8 @@ export function watchResponse(
   // A response to Fastify's `inject` has no connection, and never counts as written.
   const injected = !(request instanceof IncomingMessage);
   const { socket } = request;
-  const close = () => onClose(injected ? response.writableEnded : response.writableFinished && !socket.errored);
+  const close = () =>
+    onClose(injected ? response.writableEnded : response.writableFinished && !socket.errored);
   if (response.closed || socket.destroyed) return close();
   response.on("close", close);
   if (response.socket) return;
@@ -32,8 +33,13 @@ export function watchResponse(
   response.once("socket", () => socket.off("close", abandon));
 }
 
-function watchStream(stream: ServerHttp2Stream, response: ServerResponse, onClose: (finished: boolean) => void): void {
-  const close = () => onClose(response.writableEnded && stream.writableFinished && !stream.aborted && !stream.rstCode);
+function watchStream(
+  stream: ServerHttp2Stream,
+  response: ServerResponse,
+  onClose: (finished: boolean) => void,
+): void {
+  const close = () =>
+    onClose(response.writableEnded && stream.writableFinished && !stream.aborted && !stream.rstCode);
   if (stream.destroyed) return close();
   // After a reset with no error code, Node waits for ever for the writes that are under way.
   const release = () => stream.closed && (stream.aborted || !stream.writableFinished) && stream.destroy();

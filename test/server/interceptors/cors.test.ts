@@ -8,8 +8,13 @@ import { start, WAYS } from "../../support/server.js";
 const APP = "https://app.example.com";
 const secured = endpoint.securityIn({ token: auth.bearer() });
 const endpoints = [
-  handle(endpoint.get("/books").out({ books: json(z.array(z.string())), total: header("X-Total", z.int()) }), () => ok({ books: [], total: 7 })),
-  handle(endpoint.get("/books/{id}", { id: z.int() }).out(oneOfBody(json(z.string()), text())), () => ok("a book")),
+  handle(
+    endpoint.get("/books").out({ books: json(z.array(z.string())), total: header("X-Total", z.int()) }),
+    () => ok({ books: [], total: 7 }),
+  ),
+  handle(endpoint.get("/books/{id}", { id: z.int() }).out(oneOfBody(json(z.string()), text())), () =>
+    ok("a book"),
+  ),
   guard(secured, () => ok()).handle(secured.put("/books/{key}").in({ book: json(z.string()) }), () => ok()),
   handle(endpoint.delete("/books/new"), () => ok()),
   handle(endpoint.get("/cover").out(file()), () => ok(new File(["x"], "cover.png"))),
@@ -18,77 +23,102 @@ const endpoints = [
 ];
 const served = (options, way = "serve") => start(endpoints, { way, interceptors: [cors(options)] });
 const from = (origin, headers = {}) => ({ headers: { origin, ...headers } });
-const asking = (origin, method = "PUT") => from(origin, { "access-control-request-method": method, "access-control-request-headers": "authorization,x-a" });
-const corsOf = ({ headers }) => Object.fromEntries(Object.entries(headers).filter(([name]) => /^(access-control|vary)/.test(name)));
-
-describe.each([...WAYS.map((way) => [way, true] as const), ["toFastify", false] as const])("under %s (reject: %s)", (way, reject) => {
-  let server;
-  beforeAll(async () => {
-    server = await start(endpoints, { way, reject, interceptors: [cors({ origins: [APP], credentials: true })] });
+const asking = (origin, method = "PUT") =>
+  from(origin, {
+    "access-control-request-method": method,
+    "access-control-request-headers": "authorization,x-a",
   });
-  afterAll(() => server.close());
+const corsOf = ({ headers }) =>
+  Object.fromEntries(Object.entries(headers).filter(([name]) => /^(access-control|vary)/.test(name)));
 
-  test.each([
-    ["/books", "GET, HEAD"],
-    ["/books/", "GET, HEAD"],
-    ["/books/1", "GET, HEAD, PUT"],
-    ["/books/new", "GET, HEAD, PUT, DELETE"],
-    ["/own", "OPTIONS"],
-  ])("a preflight for %s needs no credentials, and is told %s", async (path, methods) => {
-    const response = await server.send("OPTIONS", path, asking(APP));
-    expect(response.status).toBe(204);
-    expect(corsOf(response)).toEqual({
-      "access-control-allow-origin": APP,
-      "access-control-allow-credentials": "true",
-      "access-control-allow-methods": methods,
-      "access-control-allow-headers": "authorization,x-a",
-      "access-control-max-age": "600",
-      vary: "Access-Control-Request-Headers, Origin",
+describe.each([...WAYS.map((way) => [way, true] as const), ["toFastify", false] as const])(
+  "under %s (reject: %s)",
+  (way, reject) => {
+    let server;
+    beforeAll(async () => {
+      server = await start(endpoints, {
+        way,
+        reject,
+        interceptors: [cors({ origins: [APP], credentials: true })],
+      });
     });
-  });
+    afterAll(() => server.close());
 
-  test("a preflight from another origin is granted nothing", async () => {
-    expect(corsOf(await server.send("OPTIONS", "/books", asking("https://other.example")))).toEqual({ vary: "Access-Control-Request-Headers, Origin" });
-  });
-
-  test.each([
-    ["/nowhere", asking(APP), 404],
-    ["/own", from(APP), 200],
-    ["/books", from(APP), 405],
-  ])("OPTIONS %s that is no preflight of a path goes its usual way", async (path, request, status) => {
-    expect((await server.send("OPTIONS", path, request)).status).toBe(status);
-  });
-
-  test.each([
-    ["GET", "/books", 200, "x-total"],
-    ["GET", "/cover", 200, "content-disposition"],
-    ["GET", "/books/abc", 400, undefined],
-    ["PUT", "/books/1", 401, "www-authenticate"],
-    ["GET", "/broken", 500, undefined],
-    ...(reject ? [["GET", "/nowhere", 404, undefined], ["POST", "/books", 405, "allow"]] : []),
-  ])("%s %s gives %i with the headers, and exposes %s", async (method, path, status, exposed) => {
-    const response = await server.send(method, path, from(APP));
-    expect(response.status).toBe(status);
-    expect(corsOf(response)).toEqual({
-      "access-control-allow-origin": APP,
-      "access-control-allow-credentials": "true",
-      "access-control-expose-headers": exposed,
-      vary: "Origin",
+    test.each([
+      ["/books", "GET, HEAD"],
+      ["/books/", "GET, HEAD"],
+      ["/books/1", "GET, HEAD, PUT"],
+      ["/books/new", "GET, HEAD, PUT, DELETE"],
+      ["/own", "OPTIONS"],
+    ])("a preflight for %s needs no credentials, and is told %s", async (path, methods) => {
+      const response = await server.send("OPTIONS", path, asking(APP));
+      expect(response.status).toBe(204);
+      expect(corsOf(response)).toEqual({
+        "access-control-allow-origin": APP,
+        "access-control-allow-credentials": "true",
+        "access-control-allow-methods": methods,
+        "access-control-allow-headers": "authorization,x-a",
+        "access-control-max-age": "600",
+        vary: "Access-Control-Request-Headers, Origin",
+      });
     });
-  });
 
-  test.each([{}, from("https://other.example"), from("null")])("a request with %j gets only Vary, beside the endpoint's own", async (request) => {
-    expect(corsOf(await server.get("/books/1", request))).toEqual({ vary: "Accept, Origin" });
-  });
-});
+    test("a preflight from another origin is granted nothing", async () => {
+      expect(corsOf(await server.send("OPTIONS", "/books", asking("https://other.example")))).toEqual({
+        vary: "Access-Control-Request-Headers, Origin",
+      });
+    });
 
-test.each([{}, from(APP)])("with any origin, the response to %j is the same, so it has no Vary", async (request) => {
-  await using server = await served({ origins: "*", exposeHeaders: ["X-Request-Id"] });
-  expect(corsOf(await server.get("/books", request))).toEqual({
-    "access-control-allow-origin": "*",
-    "access-control-expose-headers": "x-total, x-request-id",
-  });
-});
+    test.each([
+      ["/nowhere", asking(APP), 404],
+      ["/own", from(APP), 200],
+      ["/books", from(APP), 405],
+    ])("OPTIONS %s that is no preflight of a path goes its usual way", async (path, request, status) => {
+      expect((await server.send("OPTIONS", path, request)).status).toBe(status);
+    });
+
+    test.each([
+      ["GET", "/books", 200, "x-total"],
+      ["GET", "/cover", 200, "content-disposition"],
+      ["GET", "/books/abc", 400, undefined],
+      ["PUT", "/books/1", 401, "www-authenticate"],
+      ["GET", "/broken", 500, undefined],
+      ...(reject
+        ? [
+            ["GET", "/nowhere", 404, undefined],
+            ["POST", "/books", 405, "allow"],
+          ]
+        : []),
+    ])("%s %s gives %i with the headers, and exposes %s", async (method, path, status, exposed) => {
+      const response = await server.send(method, path, from(APP));
+      expect(response.status).toBe(status);
+      expect(corsOf(response)).toEqual({
+        "access-control-allow-origin": APP,
+        "access-control-allow-credentials": "true",
+        "access-control-expose-headers": exposed,
+        vary: "Origin",
+      });
+    });
+
+    test.each([{}, from("https://other.example"), from("null")])(
+      "a request with %j gets only Vary, beside the endpoint's own",
+      async (request) => {
+        expect(corsOf(await server.get("/books/1", request))).toEqual({ vary: "Accept, Origin" });
+      },
+    );
+  },
+);
+
+test.each([{}, from(APP)])(
+  "with any origin, the response to %j is the same, so it has no Vary",
+  async (request) => {
+    await using server = await served({ origins: "*", exposeHeaders: ["X-Request-Id"] });
+    expect(corsOf(await server.get("/books", request))).toEqual({
+      "access-control-allow-origin": "*",
+      "access-control-expose-headers": "x-total, x-request-id",
+    });
+  },
+);
 
 test("allowHeaders and maxAgeSeconds replace the defaults", async () => {
   await using server = await served({ origins: [APP], allowHeaders: ["Authorization"], maxAgeSeconds: 0 });
@@ -109,7 +139,9 @@ test.each([
 ])("the origins %s, asked twice about %s, say %s", async (origins, origin, allowed) => {
   await using server = await served({ origins });
   for (const _ of [1, 2])
-    expect((await server.get("/books", from(origin))).headers["access-control-allow-origin"]).toBe(allowed ? origin : undefined);
+    expect((await server.get("/books", from(origin))).headers["access-control-allow-origin"]).toBe(
+      allowed ? origin : undefined,
+    );
 });
 
 test.each([
@@ -127,38 +159,46 @@ test.each([
   [{ origins: "*", allowHeaders: ["a, b"] }, "list of header names"],
   [{ origins: "*", maxAgeSeconds: -1 }, "maxAgeSeconds"],
 ])("%o is a start-up error", (options, message) => {
-  expect(() => cors(options as never)).toThrow(expect.objectContaining({ code: "INVALID_OPTION", message: expect.stringContaining(message) }));
+  expect(() => cors(options as never)).toThrow(
+    expect.objectContaining({ code: "INVALID_OPTION", message: expect.stringContaining(message) }),
+  );
 });
 
-test.skipIf(!chromiumPath)("in Chromium, a page of a listed origin can call, and one of another can't", { timeout: 120_000 }, async () => {
-  const blank = handle(endpoint.get("/").out(text({ mediaType: "text/html" })), () => ok("<title>A page</title>"));
-  await using listed = await start(blank);
-  await using other = await start(blank);
-  await using api = await served({ origins: [listed.url], credentials: true });
-  await using browser = await launchBrowser();
-  // Not openPage(): while requests are intercepted, Playwright answers the preflights itself.
-  const page = await browser.newPage();
-  async function callsFrom({ url }) {
-    await page.goto(url);
-    return page.evaluate((base) => {
-      const headers = { authorization: "Bearer a", "content-type": "application/json" };
-      const calls: [string, object][] = [
-        ["/books", {}],
-        ["/books/1", { method: "PUT", headers, body: '"a"' }],
-        ["/books/1", { method: "PUT", headers, body: "1" }],
-        ["/broken", {}],
-        ["/books/1", { method: "DELETE" }],
-      ];
-      return Promise.all(
-        calls.map(([path, init]) =>
-          fetch(base + path, { credentials: "include", ...init }).then(
-            (response) => `${response.status} ${response.headers.get("x-total")}`,
-            () => "blocked",
+test.skipIf(!chromiumPath)(
+  "in Chromium, a page of a listed origin can call, and one of another can't",
+  { timeout: 120_000 },
+  async () => {
+    const blank = handle(endpoint.get("/").out(text({ mediaType: "text/html" })), () =>
+      ok("<title>A page</title>"),
+    );
+    await using listed = await start(blank);
+    await using other = await start(blank);
+    await using api = await served({ origins: [listed.url], credentials: true });
+    await using browser = await launchBrowser();
+    // Not openPage(): while requests are intercepted, Playwright answers the preflights itself.
+    const page = await browser.newPage();
+    async function callsFrom({ url }) {
+      await page.goto(url);
+      return page.evaluate((base) => {
+        const headers = { authorization: "Bearer a", "content-type": "application/json" };
+        const calls: [string, object][] = [
+          ["/books", {}],
+          ["/books/1", { method: "PUT", headers, body: '"a"' }],
+          ["/books/1", { method: "PUT", headers, body: "1" }],
+          ["/broken", {}],
+          ["/books/1", { method: "DELETE" }],
+        ];
+        return Promise.all(
+          calls.map(([path, init]) =>
+            fetch(base + path, { credentials: "include", ...init }).then(
+              (response) => `${response.status} ${response.headers.get("x-total")}`,
+              () => "blocked",
+            ),
           ),
-        ),
-      );
-    }, api.url);
-  }
-  expect(await callsFrom(listed)).toEqual(["200 7", "204 null", "400 null", "500 null", "blocked"]);
-  expect(await callsFrom(other)).toEqual(Array(5).fill("blocked"));
-});
+        );
+      }, api.url);
+    }
+    expect(await callsFrom(listed)).toEqual(["200 7", "204 null", "400 null", "500 null", "blocked"]);
+    expect(await callsFrom(other)).toEqual(Array(5).fill("blocked"));
+  },
+);

@@ -166,8 +166,12 @@ if (result.status === 404) expectTypeOf(result.error).toEqualTypeOf<undefined>()
 if (result.status === 409) expectTypeOf(result.error).toEqualTypeOf<string>();
 if (result.status === 500) expectTypeOf(result.error).toEqualTypeOf<{ message: string }>();
 
-const coded = <Code extends string>(code: Code) => json(z.object({ code: z.literal(code), at: z.array(z.literal(code)) }));
-handle(endpoint.get("/{n}").out(coded("a")).errorOut(404, coded("b")).errorOut(409, coded("c")), async ({ n }) => {
-  if (n === "a") return ok({ code: "a", at: ["a"] });
-  return n === "b" ? fail(404, { code: "b", at: ["b"] }) : fail(409, { code: "c", at: ["c"] });
-});
+const coded = <Code extends string>(code: Code) =>
+  json(z.object({ code: z.literal(code), at: z.array(z.literal(code)) }));
+handle(
+  endpoint.get("/{n}").out(coded("a")).errorOut(404, coded("b")).errorOut(409, coded("c")),
+  async ({ n }) => {
+    if (n === "a") return ok({ code: "a", at: ["a"] });
+    return n === "b" ? fail(404, { code: "b", at: ["b"] }) : fail(409, { code: "c", at: ["c"] });
+  },
+);
