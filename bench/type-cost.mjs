@@ -20,7 +20,7 @@ const Reply${n} = z.object({ id: z.int(), title${n}: z.string(), added: z.date()
 const Error${n} = z.object({ message${n}: z.string() });`;
 
 const typesOf = (side, n) =>
-  `[${["Id", "Limit", "Body", "Reply", "Error"].map((name) => `z.${side}<typeof ${name}${n}>`)}]`;
+  `[${["Id", "Limit", "Body", "Reply", "Error"].map((name) => `z.${side}<typeof ${name}${n}>`).join()}]`;
 
 const namedTypes = (n) => `export type Types${n} = [${typesOf("input", n)}, ${typesOf("output", n)}];`;
 

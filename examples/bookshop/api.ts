@@ -23,6 +23,8 @@ const books = endpoint.prefix("/books").tag("books");
 
 export const staff = books.securityIn({ token: auth.bearer() }).errorOut(401, json(Message));
 
+export const info = { title: "Bookshop", version: "1.0.0" };
+
 export const api = {
   list: books
     .get("/")

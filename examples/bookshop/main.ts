@@ -2,7 +2,7 @@ import { fail, ok } from "tapir-ts";
 import { docsEndpoints } from "tapir-ts/openapi";
 import { prometheusMetrics } from "tapir-ts/prometheus";
 import { guard, serve } from "tapir-ts/server";
-import { api, staff } from "./api.js";
+import { api, info, staff } from "./api.js";
 import { Shelf } from "./shelf.js";
 
 const shelf = new Shelf();
@@ -31,7 +31,7 @@ const books = signedIn.implement(api, {
 
 const metrics = prometheusMetrics();
 const { url } = await serve({
-  endpoints: [books, metrics.endpoint, docsEndpoints(api, { title: "Bookshop", version: "1.0.0" })],
+  endpoints: [books, metrics.endpoint, docsEndpoints(api, info)],
   interceptors: [metrics.interceptor()],
   port: Number(process.env.PORT ?? 8080),
 });

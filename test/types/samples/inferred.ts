@@ -42,6 +42,7 @@ expectTypeOf<Input<typeof files>>().toEqualTypeOf<{
 // What a sender passes
 
 const posting = <T extends z.ZodType>(schema: T) => endpoint.post("/").in({ body: json(schema) });
+// oxlint-disable-next-line vitest/valid-expect -- each caller adds the matcher
 const sent = <T extends z.ZodType>(schema: T) => expectTypeOf(json(schema)["~sent"]);
 const Epoch = z.codec(z.number(), z.date(), {
   decode: (ms) => new Date(ms),
