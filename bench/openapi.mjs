@@ -5,7 +5,7 @@ import * as z from "zod";
 
 const [SMALL, LARGE] = [500, 5000];
 const MAX_RATIO = 12;
-const ROUNDS = Number(process.env.ROUNDS ?? 7);
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const INFO = { title: "Bench", version: "1" };
 
 const Message = z.object({ message: z.string() }).meta({ id: "Message" });
@@ -55,13 +55,19 @@ function timed(work) {
   return [work(), performance.now() - start];
 }
 
-/** The API is new each time, so that nothing compiled for an earlier round counts. */
+/**
+ * The mean times for one API, over as many as make up the large size. One small run would end before the
+ * collector's turn, and leave its cost to the next. The APIs are new, so nothing compiled earlier counts.
+ */
 function measure(size) {
-  const [api, narrowed] = [apiOf(size, 100), toOpenApi(apiOf(size, 50), INFO)];
-  const [made, document] = timed(() => toOpenApi(api, INFO));
-  const [changes, diff] = timed(() => diffOpenApi(made, narrowed));
-  if (changes.length !== size / 5) throw new Error(`Expected ${size / 5} changes, and got ${changes.length}`);
-  return { document, diff };
+  const count = LARGE / size;
+  const apis = Array.from({ length: count }, () => apiOf(size, 100));
+  const narrowed = apis.map(() => toOpenApi(apiOf(size, 50), INFO));
+  const [made, document] = timed(() => apis.map((api) => toOpenApi(api, INFO)));
+  const [changes, diff] = timed(() => made.flatMap((before, index) => diffOpenApi(before, narrowed[index])));
+  if (changes.length !== LARGE / 5)
+    throw new Error(`Expected ${LARGE / 5} changes, and got ${changes.length}`);
+  return { document: document / count, diff: diff / count };
 }
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

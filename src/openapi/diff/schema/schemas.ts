@@ -13,8 +13,10 @@ const mostShapes = 64;
 
 /** Reads schemas into shapes, each once: the same schemas give the same array. */
 export class Schemas {
-  readonly #ofNode = new Map<Node, Schema>();
-  readonly #ofMany = new Map<string, Schema>();
+  /** What reads the same from anywhere. */
+  readonly #known = new Map<Node | string, Schema>();
+  /** What holds only when read from outside: several schemas by their ids, or one that is on a loop. */
+  readonly #outermost = new Map<Node | string, Schema>();
   readonly #ofText = new Map<string, Schema>();
   readonly #ids = new Map<Node, number>();
   readonly #open = new Set<Node>();
@@ -22,11 +24,11 @@ export class Schemas {
 
   of(nodes: AllOf): Schema {
     if (!nodes[0]) return anyShapes;
-    const known = nodes.length === 1 && this.#ofNode.get(nodes[0]);
+    const key = nodes.length === 1 ? nodes[0] : nodes.map((node) => this.#idOf(node)).join();
+    const known = this.#known.get(key) ?? this.#outermost.get(key);
     if (known) return known;
-    const key = nodes.map((node) => this.#idOf(node)).join();
-    const schema = this.#ofMany.get(key) ?? this.#withAll(anyShapes, nodes);
-    if (this.#open.size === 0) this.#ofMany.set(key, schema);
+    const schema = this.#withAll(anyShapes, nodes);
+    if (this.#open.size === 0 && !this.#known.has(key)) this.#outermost.set(key, schema);
     return schema;
   }
 
@@ -50,7 +52,7 @@ export class Schemas {
   }
 
   #read(node: Node): Schema {
-    const known = this.#ofNode.get(node);
+    const known = this.#known.get(node);
     if (known) return known;
     // A parent may list in `oneOf` the children that name it in `allOf`. It applies already.
     if (this.#open.has(node)) {
@@ -62,7 +64,7 @@ export class Schemas {
     const schema = isLeaf(node) ? this.#leaf(node) : this.#expand(node);
     this.#open.delete(node);
     // What was read inside a loop depends on where the loop was entered.
-    if (loops === this.#loops) this.#ofNode.set(node, schema);
+    if (loops === this.#loops) this.#known.set(node, schema);
     return schema;
   }
 
