@@ -64,6 +64,7 @@ function runnerOf<Services>(services: Provider<Services> | undefined): Runner<Se
   );
 }
 
+/** Effect's own guard forgets the services. */
 const isContext = <Services>(services: Provider<Services>): services is Context.Context<Services> =>
   Context.isContext(services);
 

@@ -11,9 +11,9 @@ const slowly = { timeout: 25_000 };
 const pings = (count) => `tapir_request_total{path="/ping",method="GET",status="2xx"} ${count}\n`;
 const scrape = async (url) => (await fetch(`${url}/metrics`)).text();
 
-async function startCluster(size, options) {
+async function startCluster(size, options, more = {}) {
   const ports = await freePorts(size);
-  const env = { WORKERS: String(size), PORTS: ports.join(), OPTIONS: JSON.stringify(options) };
+  const env = { WORKERS: String(size), PORTS: ports.join(), OPTIONS: JSON.stringify(options), ...more };
   const child = await startChild("test/observability/prometheus/clustered-server.ts", env);
   const printed = (key) => child.records().filter((record) => key in record);
   await expect.poll(() => printed("worker"), slowly).toHaveLength(size);
@@ -50,6 +50,14 @@ test("a worker that was not told of the cluster says so, once", async () => {
   await scrape(cluster.workers[0]);
   await cluster.stop();
   expect(cluster.records().filter(({ msg }) => msg?.includes("one worker of a cluster"))).toHaveLength(1);
+});
+
+test("a scrape fails if the primary doesn't gather, and the log says how to mend it", async () => {
+  await using cluster = await startCluster(1, { cluster: true }, { PRIMARY_FORGETS: "1" });
+  expect((await fetch(`${cluster.workers[0]}/metrics`)).status).toBe(500);
+  await expect
+    .poll(() => cluster.printed("err").map(({ err }) => err.message), slowly)
+    .toEqual([expect.stringContaining("Call prometheusMetrics({ cluster: true }) there too")]);
 });
 
 test("with no workers, cluster: true serves the process's own metrics", async () => {

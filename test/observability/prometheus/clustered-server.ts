@@ -7,7 +7,7 @@ import { prometheusMetrics } from "tapir-ts/prometheus";
 const options = JSON.parse(process.env.OPTIONS);
 
 if (cluster.isPrimary) {
-  prometheusMetrics(options);
+  if (!process.env.PRIMARY_FORGETS) prometheusMetrics(options);
   for (const _ of Array(Number(process.env.WORKERS))) cluster.fork();
   cluster.on("exit", (worker) => console.log(JSON.stringify({ exited: worker.id })));
 } else {

@@ -1,4 +1,4 @@
-import { type AnyRegistry, type Snapshot } from "../family.js";
+import type { AnyRegistry, Snapshot } from "../family.js";
 import { snapshotsOf } from "../snapshots.js";
 import { answer, ask, isMessage, receive, type Slot, tell } from "./messages.js";
 
