@@ -133,7 +133,7 @@ describe.skipIf(!chromiumPath)("in Chromium", { timeout: 90_000 }, () => {
     expect(await execute(tab.page)).toMatchObject({ answer: '"granted"' });
   });
 
-  test("every kind of part is shown, and words stay words", async () => {
+  test("every kind of part is shown, with plain example numbers, and words stay words", async () => {
     const title = '</title><script>window.injected = true</script>"';
     const description =
       '<img src="data:," onerror="window.injected = true"><script>window.injected = true</script>';
@@ -152,6 +152,9 @@ describe.skipIf(!chromiumPath)("in Chromium", { timeout: 90_000 }, () => {
       .poll(() => tab.page.locator(".responses-table").count(), { timeout: 60_000 })
       .toBe(Object.keys(everyPart).length);
     expect(await tab.page.locator(".errors-wrapper, .fallback").count()).toBe(0);
+    const shown = await tab.page.locator("#swagger-ui").innerText();
+    expect(shown).toMatch(/"\w+": 0\b/);
+    expect(shown).not.toContain(String(Number.MAX_SAFE_INTEGER));
     expect(await tab.page.title()).toBe(title);
     expect(await tab.page.evaluate("window.injected")).toBeUndefined();
     expect(tab).toMatchObject({ errors: [], outside: [] });

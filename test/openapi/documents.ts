@@ -4,6 +4,13 @@ import { expect } from "vitest";
 
 export const INFO = { title: "Test", version: "1.0.0" };
 
+export const int = {
+  type: "integer",
+  format: "int64",
+  minimum: Number.MIN_SAFE_INTEGER,
+  maximum: Number.MAX_SAFE_INTEGER,
+};
+
 export const documentOf = (api, options = {}): any => toOpenApi(api, { ...INFO, ...options });
 
 /** The one operation in an endpoint's document. */

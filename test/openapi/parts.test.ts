@@ -1,11 +1,11 @@
 import { auth, endpoint, header } from "tapir-ts";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { documentOf, operationOf, ref, withCode } from "./documents.js";
+import { documentOf, int, operationOf, ref, withCode } from "./documents.js";
 import { everyPart } from "./every-part.js";
 
 const { paths, components } = documentOf(everyPart, { refusals: false });
-const [string, int] = [{ type: "string" }, { type: "integer", format: "int64" }];
+const string = { type: "string" };
 const binary = { type: "string", format: "binary" };
 const listOf = (items) => ({ type: "array", items });
 const withParameters = paths["/parameters/{id}/{rest}"].get;
@@ -76,7 +76,7 @@ test("a redirect has its Location and its cookies", () => {
           description: expect.stringContaining("`session`"),
           required: true,
           schema: string,
-          "x-cookies": { session: int },
+          "x-cookies": { session: { required: true, schema: int } },
         },
       },
     },

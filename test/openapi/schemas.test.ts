@@ -3,10 +3,9 @@ import { endpoint, json } from "tapir-ts";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import * as mini from "zod/mini";
-import { operationOf, ref, schemasOf } from "./documents.js";
+import { int, operationOf, ref, schemasOf } from "./documents.js";
 
 const string = { type: "string" };
-const int = { type: "integer", format: "int64" };
 const date = { type: "string", format: "date-time" };
 const object = (properties, required?) => ({ type: "object", properties, ...(required && { required }) });
 const Name = z.string().meta({ id: "Name" });
@@ -22,7 +21,9 @@ test.for<[string, any, object]>([
   ["a pattern that is invalid in Unicode mode", z.string().regex(new RegExp("\\_")), string],
   ["a format", z.email(), { ...string, format: "email" }],
   ["a format that only zod knows", z.string().startsWith("a"), { ...string, pattern: "^a.*" }],
-  ["an integer", z.int(), int],
+  ["an integer, with the bounds past which it is refused", z.int(), int],
+  ["a number that is an integer", z.number().int().min(0), { ...int, minimum: 0 }],
+  ["a double", z.float64(), { type: "number", format: "double" }],
   [
     "a 32-bit integer",
     z.int32().min(0),

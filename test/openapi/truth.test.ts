@@ -13,8 +13,16 @@ import { validatorFor } from "./validator.js";
 // Generated schemas are served, and ajv judges by the document what the server sends and takes.
 
 const seed = Number(process.env.SEED ?? 1);
-const bodies = fc.sample(sampled(jsonCases()), { seed, numRuns: 100 });
+const coercing = (cases) => cases.filter(({ label }) => label.includes("coerce"));
+const bodies = [
+  ...fc.sample(sampled(jsonCases()), { seed, numRuns: 100 }),
+  ...fc.sample(sampled(coercing(jsonCases())), { seed, numRuns: 10 }),
+];
 const parameters = fc.sample(sampled(textCases()), { seed, numRuns: 50 });
+
+// `z.coerce` is the user's wish to take more than the type says. The mark excuses that place, and none around it.
+const [coerced] = fc.sample<any>(coercing(jsonCases({}, 0)), { seed, numRuns: 1 });
+z.globalRegistry.add(coerced.schema, { "x-coerced": true });
 
 const endpoints = [
   ...bodies.flatMap(({ schema, valid, nearlyValid }, at) => [
@@ -65,9 +73,7 @@ const traffic = await Promise.all(
 
 /** The server also takes a day alone for a date. */
 const isTime = (fullFormats["date-time"] as any).validate;
-const LENIENT = { "date-time": (text) => isTime(text) || isTime(`${text}T00:00:00Z`) };
-/** `z.coerce` is the user's wish to take more than the type says. */
-const COERCES = /coerce/;
+const formats = { "date-time": (text) => isTime(text) || isTime(`${text}T00:00:00Z`) };
 /** What JSON Schema can't say, so that the server refuses more than the document. */
 const UNSAID = {
   "3.1": /refine|trim|date\.min|int64|stringbool|codec|record\(int/,
@@ -76,10 +82,12 @@ const UNSAID = {
 
 describe.for(["3.1", "3.0"])("OpenAPI %s", (openapi) => {
   const document = documentOf(endpoints, { openapi });
-  const [compile, compileLeniently] = [validatorFor(document), validatorFor(document, LENIENT)];
+  const compile = validatorFor(document);
+  const compileBody = validatorFor(document, { formats, coerces: true });
+  const compileParameter = validatorFor(document, { formats });
   const schemaIn = ({ content }) => content["application/json"].schema;
   const requests = traffic.flatMap(({ label, url, received }) => {
-    const fits = compileLeniently(schemaIn(document.paths[url].post.requestBody));
+    const fits = compileBody(schemaIn(document.paths[url].post.requestBody));
     return received.map(({ value, taken }) => ({ label, value, taken, fits: fits(value) }));
   });
 
@@ -97,15 +105,13 @@ describe.for(["3.1", "3.0"])("OpenAPI %s", (openapi) => {
   });
 
   test("a body that the document rejects, the server refuses", () => {
-    const rejected = requests.filter(({ fits, label }) => !fits && !COERCES.test(label));
+    const rejected = requests.filter(({ fits }) => !fits);
     expect(rejected.length).toBeGreaterThan(200);
     expect(rejected.filter(({ taken }) => taken)).toEqual([]);
   });
 
   test("a body that the document accepts, the server takes", () => {
-    // The bounds of a safe integer are left unsaid too.
-    const plain = ({ label, value }) => !UNSAID[openapi].test(label) && !/\d{16}/.test(JSON.stringify(value));
-    const accepted = requests.filter((request) => request.fits && plain(request));
+    const accepted = requests.filter(({ fits, label }) => fits && !UNSAID[openapi].test(label));
     expect(accepted.length).toBeGreaterThan(100);
     expect(accepted.filter(({ taken }) => !taken)).toEqual([]);
   });
@@ -117,6 +123,7 @@ describe.for(["3.1", "3.0"])("OpenAPI %s", (openapi) => {
       ["-2"],
       ["1.5"],
       ["101"],
+      ["9007199254740992"],
       ["true"],
       ["abcd"],
       ["2026-02-30"],
@@ -125,7 +132,7 @@ describe.for(["3.1", "3.0"])("OpenAPI %s", (openapi) => {
     ];
     const checks = parameters.map(async ({ label }, at) => {
       const [{ required = false, schema }] = document.paths[`/query/${at}`].get.parameters;
-      const fits = compileLeniently(schema);
+      const fits = compileParameter(schema);
       const takes = async (given) =>
         (await send(`/query/${at}?${given.map((text) => `q=${text}`).join("&")}`)).status === 204;
       const rejected = texts.filter((given) => !readingsOf(given).some((value) => fits(value)));

@@ -1,8 +1,9 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { fullFormats } from "ajv-formats/dist/formats.js";
+import * as z from "zod";
 
-/** Compiles the schemas of a document, of either version, with ajv. */
-export function validatorFor(document, formats = {}) {
+/** Compiles the schemas of a document, of either version, with ajv. `coerces` lets a number marked `x-coerced` be what converts to one. */
+export function validatorFor(document, { formats = {}, coerces = false } = {}) {
   const ajv = new Ajv2020({
     strict: false,
     validateSchema: false,
@@ -11,7 +12,14 @@ export function validatorFor(document, formats = {}) {
     multipleOfPrecision: 9,
     formats: { ...fullFormats, ...formats },
   });
-  const adapt = (value) => JSON.parse(JSON.stringify(value), revive);
+  ajv.addKeyword({
+    keyword: "convertsToNumber",
+    validate: (_, value) => z.coerce.number().safeParse(value).success,
+  });
+  const adapt = (schema) =>
+    JSON.parse(JSON.stringify(schema), (key, value) =>
+      coerces && value?.["x-coerced"] ? { convertsToNumber: true } : revive(key, value),
+    );
   ajv.addSchema(adapt({ components: document.components }), "document");
   return (schema) => ajv.compile(adapt(schema));
 }

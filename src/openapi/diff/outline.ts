@@ -1,10 +1,11 @@
 import { type Fields, isFields } from "./node.js";
 
 /** Keys that hold the user's data, where a "$ref" is only text. */
-const data = /^(example|examples|default|enum|const|links|x-(?!item-schema$|websocket$).*)$/;
+const data =
+  /^(example|examples|default|enum|const|links|x-(?!(item-schema|segments-schema|cookies|websocket)$).*)$/;
 /** Keys that hold a map, where any word can be a name. */
 const maps =
-  /^(properties|patternProperties|dependentSchemas|\$defs|definitions|schemas|responses|parameters|headers|requestBodies|securitySchemes|pathItems|callbacks|webhooks|encoding)$/;
+  /^(properties|patternProperties|dependentSchemas|\$defs|definitions|schemas|responses|parameters|headers|requestBodies|securitySchemes|pathItems|callbacks|webhooks|encoding|x-cookies)$/;
 
 export interface Outline {
   /** The objects that have a `$ref`. */

@@ -13,7 +13,11 @@ import type { Node } from "./node.js";
 import type { SchemaDiff } from "./schema/index.js";
 import { compareStyles, describeStyle } from "./styles.js";
 
-const allowances = { allowEmptyValue: "an empty value", allowReserved: "reserved characters" };
+const allowances = {
+  allowEmptyValue: "an empty value",
+  allowReserved: "reserved characters",
+  "x-multi-segment": "slashes",
+};
 
 interface Parameter {
   readonly subject: string;
@@ -48,6 +52,17 @@ export function headersOf(response: Node, owner: string): Parameters {
   return new Map(entries);
 }
 
+/** OpenAPI has one header for all the cookies of a response, so `toOpenApi` describes each in an extension. */
+export function cookiesOf(headers: Parameters, owner: string): Parameters {
+  const cookies = headers.get("set-cookie")?.node.entries("x-cookies") ?? [];
+  return new Map(
+    cookies.map(([name, node]) => [
+      name,
+      { subject: `the cookie ${name} of ${owner}`, location: "cookie", node: node.resolve() },
+    ]),
+  );
+}
+
 export function compareParameters(
   schemas: SchemaDiff,
   flow: Flow,
@@ -70,8 +85,9 @@ export function compareParameters(
 function compareParameter(schemas: SchemaDiff, flow: Flow, before: Parameter, after: Parameter): Finding[] {
   const { subject } = after;
   const hasMembers = [before, after].every((parameter) => dependsOnStyle(schemas, parameter));
+  const read = [before, after].some(({ node }) => node.has("x-segments-schema")) ? segmentsOf : schemaOf;
   return [
-    ...schemas.compare(subject, flow, schemaOf(before), schemaOf(after)),
+    ...schemas.compare(subject, flow, read(before), read(after)),
     ...compareStyles(subject, writtenAs(before, hasMembers), writtenAs(after, hasMembers)),
     ...compareAllowances(subject, flow, before.node, after.node),
     ...compareDeprecation(subject, before.node, after.node),
@@ -88,6 +104,13 @@ function compareAllowances(subject: string, flow: Flow, before: Node, after: Nod
 
 function schemaOf({ node }: Parameter): Node[] {
   return [node, ...contentOf(node).values()].flatMap((owner) => owner.optional("schema"));
+}
+
+/** A capture as a list of segments, so that a plain one can be compared with a `{*rest}`. */
+function segmentsOf({ node }: Parameter): Node[] {
+  if (node.has("x-segments-schema")) return node.optional("x-segments-schema");
+  const maxItems = node.flag("x-multi-segment") ? undefined : 1;
+  return [node.source.nodeOf({ type: "array", items: node.fields.schema, minItems: 1, maxItems })];
 }
 
 function usualStyle({ location }: Parameter): string {

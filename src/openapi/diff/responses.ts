@@ -2,7 +2,7 @@ import { compareContent } from "./content.js";
 import { compareUnread, type Finding, type Flow, keysOfBoth, senderFirst } from "./finding.js";
 import { contentOf } from "./media-types.js";
 import type { Node } from "./node.js";
-import { compareParameters, headersOf } from "./parameters.js";
+import { compareParameters, cookiesOf, headersOf } from "./parameters.js";
 import type { SchemaDiff } from "./schema/index.js";
 
 type Responses = ReadonlyMap<string, Node>;
@@ -65,10 +65,12 @@ function compareResponse(
   before: Node,
   after: Node,
 ): Finding[] {
-  return (
-    compareUnread(subject, before, after) ?? [
-      ...compareParameters(schemas, flow, headersOf(before, subject), headersOf(after, subject)),
-      ...compareContent(schemas, subject, flow, contentOf(before), contentOf(after)),
-    ]
-  );
+  const unread = compareUnread(subject, before, after);
+  if (unread) return unread;
+  const [was, is] = [headersOf(before, subject), headersOf(after, subject)];
+  return [
+    ...compareParameters(schemas, flow, was, is),
+    ...compareParameters(schemas, flow, cookiesOf(was, subject), cookiesOf(is, subject)),
+    ...compareContent(schemas, subject, flow, contentOf(before), contentOf(after)),
+  ];
 }

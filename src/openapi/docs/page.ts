@@ -31,7 +31,10 @@ export const INITIALIZER = `{
   const url = beside("openapi.json");
   // A relative server is shown as the address that it stands for.
   const absolute = (server) => (server.url.startsWith(".") ? { ...server, url: new URL(server.url, url).href.replace(/\\/$/, "") } : server);
-  const updateJsonSpec = (update) => (spec) => update({ ...spec, servers: spec.servers?.map(absolute) });
+  // Swagger UI takes a bound for its example, and would show -9007199254740991 for every integer.
+  const unbounded = (key, value) => (["minimum", "maximum"].includes(key) && Math.abs(value) === Number.MAX_SAFE_INTEGER ? undefined : value);
+  const shown = (spec) => JSON.parse(JSON.stringify({ ...spec, servers: spec.servers?.map(absolute) }, unbounded));
+  const updateJsonSpec = (update) => (spec) => update(shown(spec));
   window.ui = SwaggerUIBundle({
     url,
     dom_id: "#swagger-ui",

@@ -27,8 +27,10 @@ export function parametersOf(
 export const hasHeader = (slots: readonly Slot[], wanted: string): boolean =>
   slots.some(({ name, part }) => part.in === "header" && name.toLowerCase() === wanted);
 
+type Styled = Pick<Parameter, "schema" | "style" | "explode">;
+
 /** What a parameter object and a header object have in common. */
-export function describeParameter(name: string, { schema, style, explode }: Parameter, scope: Scope) {
+export function describeParameter(name: string, { schema, style, explode }: Styled, scope: Scope) {
   const { description, deprecated, ...described } = scope.schemaOf(schema, "text", name);
   return {
     description,

@@ -1,9 +1,9 @@
 import { STATUS_CODES } from "node:http";
 import { isDeepStrictEqual } from "node:util";
 import { bodyOf, type Definition, findError, type Output } from "../../endpoint/definition.js";
+import type { SetCookie } from "../../endpoint/parts/set-cookie.js";
 import { pascalCase, sortedRecord } from "../names.js";
 import { anyOf } from "../schema/json-schema.js";
-import { isRequired } from "../schema/values.js";
 import { type Content, contentOf, fileNameHeader } from "./content.js";
 import { describeParameter, hasHeader } from "./parameters.js";
 import { PROBLEM_BODY, type Refusal, type RefusalOptions, refusalsOf } from "./refusals.js";
@@ -108,18 +108,21 @@ function headersOf({ slots }: Output, scope: Scope): Response["headers"] {
   return {
     ...Object.fromEntries(headers),
     ...(fileName && { "Content-Disposition": fileName }),
-    ...(cookies.length > 0 && {
-      "Set-Cookie": {
-        description: `Sets ${cookies.map(({ name }) => `\`${name}\``).join(", ")}, each on a line of its own.`,
-        required:
-          cookies.some(({ schema }) => isRequired(schema, { direction: "response", medium: "text" })) ||
-          undefined,
-        schema: { type: "string" },
-        "x-cookies": Object.fromEntries(
-          cookies.map(({ name, schema }) => [name, scope.schemaOf(schema, "text", name)]),
-        ),
-      },
-    }),
+    ...(cookies.length > 0 && { "Set-Cookie": setCookieHeader(cookies, scope) }),
+  };
+}
+
+/** OpenAPI has one header for all cookies, so an extension describes each as if it were a header. */
+function setCookieHeader(cookies: readonly SetCookie[], scope: Scope): object {
+  const described = cookies.map(
+    ({ name, schema }) =>
+      [name, describeParameter(name, { schema, style: "form", explode: false }, scope)] as const,
+  );
+  return {
+    description: `Sets ${cookies.map(({ name }) => `\`${name}\``).join(", ")}, each on a line of its own.`,
+    required: described.some(([, { required }]) => required) || undefined,
+    schema: { type: "string" },
+    "x-cookies": Object.fromEntries(described),
   };
 }
 

@@ -48,17 +48,12 @@ function onSharedPaths(sorted: readonly Unnamed[]): Unnamed[] {
 
 /** An endpoint's name, unless it has none or shares it with one from another record: then its method and path. */
 function withOperationIds(routes: readonly Unnamed[]): Route[] {
+  const names = routes.map(({ endpoint }) => endpoint.definition.name);
   const uses = new Map<string | undefined, number>();
-  for (const { endpoint } of routes)
-    uses.set(endpoint.definition.name, (uses.get(endpoint.definition.name) ?? 0) + 1);
+  for (const name of names) uses.set(name, (uses.get(name) ?? 0) + 1);
   const claim = nameClaimer();
-  const named = routes.map(
-    ({
-      endpoint: {
-        definition: { name },
-      },
-    }) => (name && uses.get(name) === 1 ? claim(name) : undefined),
-  );
+  // These are claimed first, so that a made-up id never takes an endpoint's name.
+  const named = names.map((name) => (name && uses.get(name) === 1 ? claim(name) : undefined));
   return routes.map((route, index) => ({
     ...route,
     operationId:

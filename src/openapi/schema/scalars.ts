@@ -55,14 +55,11 @@ function isPortable(source: string): boolean {
 
 const NUMBER_FORMATS: Record<string, string> = { int32: "int32", float32: "float", float64: "double" };
 
-/** The bounds of JavaScript's own numbers are left out, or every tool would show them as the example. */
+/** An integer keeps its bounds of ±(2^53 − 1), which `int64` doesn't tell. Those of a double go without saying. */
 export function numberSchema(schema: Schema): JsonSchema {
   const { type, minimum, maximum, ...keywords } = keywordsOf(schema);
   const named = checksOf(schema).findLast((check) => check.check === "number_format")?.format ?? "";
-  const chosen = (bound: unknown) =>
-    [Number.MAX_SAFE_INTEGER, Number.MAX_VALUE, Infinity].includes(Math.abs(Number(bound)))
-      ? undefined
-      : bound;
+  const chosen = (bound: unknown) => (Math.abs(Number(bound)) < Number.MAX_VALUE ? bound : undefined);
   const format = NUMBER_FORMATS[named] ?? (type === "integer" ? "int64" : undefined);
   return { type, format, minimum: chosen(minimum), maximum: chosen(maximum), ...keywords };
 }

@@ -4,6 +4,7 @@ import { type Comparison, describeChange, nowLimited } from "./comparison.js";
 import { compareFields, compareItems } from "./members.js";
 import { isApart } from "./overlap.js";
 import { isLooser, type Opaque, type Shape, type Type, whole } from "./shape.js";
+import { compareSpelledBounds } from "./spelled.js";
 import { isMultiple, isScalar } from "./values.js";
 
 const measures: Partial<Record<Type, string>> = {
@@ -28,7 +29,7 @@ export function compareConstraints(comparison: Comparison, sent: Shape, accepted
   return steps.flatMap((step) => step(comparison, sent, accepted));
 }
 
-const stepsForValue = [compareFormats, compareExclusions, compareOpaque];
+const stepsForValue = [compareFormats, compareSpelledBounds, compareExclusions, compareOpaque];
 const stepsForShape = [compareBounds, compareMultiples, comparePatterns, compareContent, ...stepsForValue];
 
 function compareBounds(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {

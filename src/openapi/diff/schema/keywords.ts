@@ -11,6 +11,7 @@ import {
   types,
   whole,
 } from "./shape.js";
+import { readSpelledBounds } from "./spelled.js";
 import { settle } from "./values.js";
 
 const passive = /^(\$ref|allOf|anyOf|oneOf|discriminator|nullable|title|description|examples?|x-.*)$/;
@@ -133,6 +134,7 @@ function readString(node: Node, shape: Shape): Partial<Shape> {
   const pattern = source === undefined ? undefined : (compile(source, "u") ?? compile(source, ""));
   return {
     ...readLength(node, "Length"),
+    spelled: readSpelledBounds(node),
     formats: readFormats(node),
     patterns: pattern ? [pattern] : [],
     opaque: source !== undefined && !pattern ? [...shape.opaque, opaque(node, ["pattern"])] : shape.opaque,

@@ -12,6 +12,13 @@ export interface Bound {
   readonly exclusive: boolean;
 }
 
+/** A bound on the date or the bigint that a string spells. */
+export interface SpelledBound {
+  readonly end: "min" | "max";
+  readonly text: string;
+  readonly exclusive: boolean;
+}
+
 /** A keyword that is not understood, and can only be the same as another or not. */
 export interface Opaque {
   readonly keyword: string;
@@ -27,6 +34,7 @@ export interface Shape {
   /** Bounds on a number itself, and on the length of anything else. */
   readonly min: Bound;
   readonly max: Bound;
+  readonly spelled: readonly SpelledBound[];
   readonly integer: boolean;
   readonly multiples: readonly number[];
   readonly patterns: readonly RegExp[];
@@ -61,6 +69,7 @@ const unconstrained = {
   values: undefined,
   min: { value: 0, exclusive: false },
   max: { value: Infinity, exclusive: false },
+  spelled: [],
   integer: false,
   multiples: [],
   patterns: [],
@@ -128,6 +137,7 @@ export function intersect(a: Shape, b: Shape): Shape {
         : (a.values ?? b.values),
     min: tighter("min", a.min, b.min),
     max: tighter("max", a.max, b.max),
+    spelled: joined(a.spelled, b.spelled),
     integer: a.integer || b.integer,
     multiples: [...a.multiples, ...b.multiples],
     patterns: [...a.patterns, ...b.patterns],
