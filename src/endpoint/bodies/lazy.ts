@@ -1,5 +1,6 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
+import type { Content } from "../message.js";
 
 // An async generator queues `return()` behind a pending `next()`, and ignores it before the first.
 // These iterators pass it on at once, so that a source is released however it is left.
@@ -76,20 +77,19 @@ export function mapItems<T, U>(source: Source<T>, map: (item: T, index: number) 
   return cursor(next, () => items.return());
 }
 
-/** Runs a generator over a source, and closes the source when the result is closed or fails. */
-export function transform<T, U>(
-  source: Source<T>,
-  generate: (items: AsyncIterable<T>) => AsyncIterator<U>,
-  blame: (mismatch: Mismatch) => Error,
-): Cursor<U> {
-  const items = open(source);
-  const results = generate(items);
+/** Runs a generator over a body's chunks, and closes the body when the result is closed or fails. */
+export function readLazily<T>(
+  content: Content,
+  generate: (chunks: AsyncIterable<Uint8Array>) => AsyncIterator<T>,
+): Cursor<T> {
+  const chunks = open(content.chunks());
+  const results = generate(chunks);
   const next = () =>
     results.next().catch(async (error: unknown) => {
-      await items.return();
-      throw error instanceof Mismatch ? blame(error) : error;
+      await chunks.return();
+      throw error instanceof Mismatch ? content.blame(error) : error;
     });
-  return cursor(next, () => items.return());
+  return cursor(next, () => chunks.return());
 }
 
 /** Runs a step for one item of a stream, so that its errors point into the stream as into an array. */

@@ -6,7 +6,7 @@ import { checkSchema } from "../parts/part.js";
 import { decodeChunks } from "./charset.js";
 import { type Body, defineBody, setBody } from "./format.js";
 import { itemSerializer, itemTooLarge } from "./json-item.js";
-import { atIndex, checkSource, mapItems, transform } from "./lazy.js";
+import { atIndex, checkSource, mapItems, readLazily } from "./lazy.js";
 import { charsetOf } from "./media-type.js";
 import type { BodyOptions } from "./text.js";
 
@@ -38,7 +38,7 @@ export function ndjson<T extends Schema>(
               if (text) yield atIndex(index++, () => decode(parseJson(text, limits.depth)));
             }
           }
-          return transform(content.chunks(), items, (mismatch) => content.blame(mismatch));
+          return readLazily(content, items);
         };
       },
       writer(codecs) {

@@ -8,7 +8,7 @@ import { checkSchema, misuse } from "../parts/part.js";
 import { decodeChunks } from "./charset.js";
 import { type Body, defineBody, setBody } from "./format.js";
 import { itemSerializer, itemTooLarge } from "./json-item.js";
-import { atIndex, type Cursor, checkSource, cursor, mapItems, transform } from "./lazy.js";
+import { atIndex, type Cursor, checkSource, cursor, mapItems, readLazily } from "./lazy.js";
 
 /** One event of an event stream. */
 export interface ServerEvent<T> {
@@ -62,7 +62,7 @@ export function sse<T extends Schema>(
               };
             }
           }
-          return transform(content.chunks(), events, (mismatch) => content.blame(mismatch));
+          return readLazily(content, events);
         };
       },
       writer(codecs) {
@@ -84,14 +84,8 @@ export function sse<T extends Schema>(
 }
 
 function printFields({ id, event, retry }: Omit<ServerEvent<unknown>, "data">): string {
-  if (
-    [id, event].some(
-      (text) =>
-        text !== undefined && (typeof text !== "string" || /[\r\n]/.test(text) || text.includes("\0")),
-    )
-  ) {
+  if (!(isOneLine(id) && isOneLine(event)))
     throw new Mismatch("An event's id and name must each be one line of text");
-  }
   if (retry !== undefined && !(Number.isSafeInteger(retry) && retry >= 0))
     throw new Mismatch("An event's retry must be a whole number");
   return Object.entries({ id, event, retry })
@@ -99,6 +93,11 @@ function printFields({ id, event, retry }: Omit<ServerEvent<unknown>, "data">): 
     .join("");
 }
 
+// A browser ignores an id that holds NUL.
+const isOneLine = (text: unknown = "") =>
+  typeof text === "string" && !/[\r\n]/.test(text) && !text.includes("\0");
+
+/** Passes events on, and gives a comment whenever none has come for `idleMs`. */
 function keptAlive(events: Cursor<string>, idleMs: number): Cursor<string> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let awaited: Promise<IteratorResult<string>> | undefined;

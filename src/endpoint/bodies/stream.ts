@@ -1,7 +1,7 @@
 import { Mismatch } from "../../codec/mismatch.js";
 import { concrete, rawMedia } from "./bytes.js";
 import { type Body, defineBody, setBody } from "./format.js";
-import { checkSource, mapItems, toReadableStream, transform } from "./lazy.js";
+import { checkSource, mapItems, open, readLazily, toReadableStream } from "./lazy.js";
 import type { BodyOptions } from "./text.js";
 
 /** A `ReadableStream` that `for await` can read, whichever `lib` a project compiles with. */
@@ -20,16 +20,7 @@ export function stream(
     shape: "byte-stream",
     "~wire": {
       flaw: () => undefined,
-      reader:
-        () =>
-        ({ content }) =>
-          toReadableStream(
-            transform(
-              content.chunks(),
-              (chunks) => chunks[Symbol.asyncIterator](),
-              (mismatch) => content.blame(mismatch),
-            ),
-          ),
+      reader: () => (message) => toReadableStream(readLazily(message.content, open)),
       writer: () => (value, message) =>
         setBody(message, mapItems(checkSource(value), checkChunk), concrete(media.mediaType)),
     },

@@ -39,15 +39,14 @@ export function webSocket<Client extends Schema, Server extends Schema>(messages
   readonly client: Client;
   readonly server: Server;
 }): Socket<Client, Server> {
-  const [client, server] = [
-    checkSchema(messages.client, "webSocket()"),
-    checkSchema(messages.server, "webSocket()"),
-  ];
+  const client = checkSchema(messages.client, "webSocket()");
+  const server = checkSchema(messages.server, "webSocket()");
   const wire: Wire = {
     flaw: () =>
       flawOf(client, { medium: "json", output: false }) ?? flawOf(server, { medium: "json", output: true }),
     reader(codecs) {
-      const [receive, serialize] = [receiver(codecs, server), itemSerializer(codecs, client)];
+      const receive = receiver(codecs, server);
+      const serialize = itemSerializer(codecs, client);
       return ({ channel, limits }): Connection<unknown, unknown> => {
         if (!channel) throw new Mismatch("Expected a WebSocket");
         const send = async (message: unknown) => channel.send(await serialize(message));
@@ -60,7 +59,8 @@ export function webSocket<Client extends Schema, Server extends Schema>(messages
       };
     },
     writer(codecs) {
-      const [receive, serialize] = [receiver(codecs, client), itemSerializer(codecs, server)];
+      const receive = receiver(codecs, client);
+      const serialize = itemSerializer(codecs, server);
       return (respond, message) => {
         if (typeof respond !== "function")
           throw new Mismatch("Expected a function from the client's messages to the server's");

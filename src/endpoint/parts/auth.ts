@@ -48,14 +48,13 @@ function credential<Sent, Received = Sent>(
   { description, realm }: SchemeOptions = {},
   required = true,
 ): Credential<Sent, Received> {
+  const options = { ...(description && { description }), ...(realm && { realm }) };
   return definePart<Credential<Sent, Received>>({
     in: "security",
     scheme,
     required,
-    ...(description && { description }),
-    ...(realm && { realm }),
-    optional: () =>
-      credential(scheme, wire, { ...(description && { description }), ...(realm && { realm }) }, false),
+    ...options,
+    optional: () => credential(scheme, wire, options, false),
     "~wire": wire,
   });
 }

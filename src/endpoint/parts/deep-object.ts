@@ -24,8 +24,9 @@ export function readDeepObject(fields: Fields, name: string, maxDepth: number): 
 }
 
 function insert(tree: Tree, [key = "", ...deeper]: string[], values: string[]): void {
-  const node = (tree[key] ??= deeper.length > 0 ? (Object.create(null) as Tree) : []);
-  if (Array.isArray(node) === deeper.length > 0) throw new Mismatch("A field is both a value and an object");
+  const isLeaf = deeper.length === 0;
+  const node = (tree[key] ??= isLeaf ? [] : (Object.create(null) as Tree));
+  if (Array.isArray(node) !== isLeaf) throw new Mismatch("A field is both a value and an object");
   if (Array.isArray(node)) tree[key] = node.concat(values);
   else insert(node, deeper, values);
 }

@@ -41,7 +41,8 @@ export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<
   const wire: Wire = {
     flaw: () => tokenFlaw(name) ?? flawOf(schema, { medium: "text", output: true }) ?? delimitedFlaw(schema),
     reader(codecs) {
-      const [read, decode] = [cookieValueReader(schema), codecs.decoder(schema, "text")];
+      const read = cookieValueReader(schema);
+      const decode = codecs.decoder(schema, "text");
       return (message) => {
         const cookies = message.setCookies().map((line) => parseSetCookie(line, { decode: String }));
         const found = cookies.findLast((cookie) => cookie.name === name);

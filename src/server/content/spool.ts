@@ -7,7 +7,7 @@ import type { ServerExchange } from "../exchange.js";
 import { Gathered } from "./gathered.js";
 import { cutShort, tooLarge } from "./pump.js";
 
-/** Node gives a larger file's Blob the size modulo 2^32, and so a shorter file. */
+/** Node gives a larger file's Blob the size modulo 2^32, so that it would pass for a shorter file. */
 const LARGEST_BLOB = 2 ** 32 - 1;
 
 /** Holds one request's uploads: in memory up to a budget, and then in files that end with the request. */
@@ -37,7 +37,7 @@ export class Spool {
     } finally {
       await file?.handle.close();
     }
-    // Its files are gone.
+    // The end of a request removes its files, this one too.
     if (this.#exchange.ended) throw cutShort();
     // Node's types have a Blob of their own, and a socket's bytes are never shared memory.
     if (file) return (await openAsBlob(file.path)) as Blob;
