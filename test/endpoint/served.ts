@@ -1,8 +1,10 @@
 import { once } from "node:events";
 import { request } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { endpoint, ok } from "tapir-ts";
 import { createClient } from "tapir-ts/client";
 import { handle } from "tapir-ts/server";
+import { expect, vi } from "vitest";
 import { start } from "../support/server.js";
 
 /**
@@ -81,6 +83,26 @@ export async function plateau(count) {
     still = count() === last && last > 0 ? still + 1 : 0;
     if (still === 5) return last;
   }
+}
+
+/** Stops the clock of `setTimeout`. `vi.waitFor` is of no use then, since it moves that clock. */
+export function fakeTimeouts() {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"] });
+  const pending = async (count) => {
+    for (let tries = 0; tries < 1000 && vi.getTimerCount() !== count; tries++) await sleep(10);
+    expect(vi.getTimerCount()).toBe(count);
+  };
+  return {
+    pending,
+    /** Waits until one timer is set, fires it, and gives its delay. */
+    async skipToNext() {
+      await pending(1);
+      const before = Date.now();
+      vi.advanceTimersToNextTimer();
+      return Date.now() - before;
+    },
+    [Symbol.dispose]: () => void vi.useRealTimers(),
+  };
 }
 
 export const describeFile = async (file) => ({ name: file.name, type: file.type, text: await file.text() });

@@ -49,7 +49,7 @@ function markedCharsetOf(bytes: Uint8Array): string | undefined {
 }
 
 /** Takes a text's bytes piece by piece, and at last nothing. */
-function strictDecoder(charset: string): (bytes?: Uint8Array) => string {
+export function strictDecoder(charset: string): (bytes?: Uint8Array) => string {
   let decoder: TextDecoder;
   try {
     decoder = new TextDecoder(charset, { fatal: true });

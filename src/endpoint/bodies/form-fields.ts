@@ -14,7 +14,11 @@ import { misuse } from "../parts/part.js";
 
 // What `form` and `multipart` share. A list repeats its field, and a nested value is JSON.
 
-export type FieldKind = "text" | "json" | "file" | "typed-file";
+/** A "typed-file" is one whose schema has `mime()`. */
+type FieldKind = "text" | "json" | "file" | "typed-file";
+
+/** Tells how a field travels. An undeclared one has no kind, and is never decoded. */
+export type KindOf = (name: string) => FieldKind | undefined;
 
 export function formFlaw(schema: Schema, use: Omit<Use, "medium">): Flaw | undefined {
   return arityOf(schema) === "object"
@@ -22,8 +26,7 @@ export function formFlaw(schema: Schema, use: Omit<Use, "medium">): Flaw | undef
     : misuse("needs a z.object() of fields.");
 }
 
-/** Tells how each field travels. An undeclared one has no kind, and is never decoded. */
-export function fieldKinds(schema: Schema): (name: string) => FieldKind | undefined {
+export function fieldKinds(schema: Schema): KindOf {
   const kindOf = (field: Schema): FieldKind => {
     const file = itemsOf(field)
       .flatMap((item) => variantsOf(item))
@@ -65,10 +68,7 @@ export class FieldSet {
 }
 
 /** One entry for each value to send: its name, and its text or file. */
-export function entriesOf(
-  wire: unknown,
-  kindOf: (name: string) => FieldKind | undefined,
-): [string, string | File][] {
+export function entriesOf(wire: unknown, kindOf: KindOf): [string, string | File][] {
   return Object.entries(wire as object).flatMap(([name, field]) =>
     [field === undefined ? [] : field].flat().map((item: unknown): [string, string | File] => {
       if (item instanceof File) return [name, item];

@@ -2,7 +2,7 @@ import { after } from "../../codec/awaitable.js";
 import type { Schema } from "../../codec/schema.js";
 import { checkSchema } from "../parts/part.js";
 import { formDecode, pairsOf, parseFields } from "../parts/url-encoding.js";
-import { decodeText } from "./charset.js";
+import { decodeText, strictDecoder } from "./charset.js";
 import { entriesOf, FieldSet, fieldKinds, formFlaw } from "./form-fields.js";
 import { defineBody, type SchemaBody, setBody } from "./format.js";
 import { charsetOf } from "./media-type.js";
@@ -20,11 +20,13 @@ export function form<T extends Schema>(schema: T): SchemaBody<T> {
     "~wire": {
       flaw: ({ output }) => formFlaw(schema, { output }),
       reader(codecs) {
-        const [kindOf, decode] = [fieldKinds(schema), codecs.decoder(schema, "form")];
+        const kindOf = fieldKinds(schema);
+        const decode = codecs.decoder(schema, "form");
         return async (message) => {
           const charset = charsetOf(message.header("content-type"));
           const text = decodeText(await message.content.bytes(), charset);
-          const unescape = charset && !/^utf/i.test(charset) ? legacyDecoder(charset) : formDecode;
+          const unescape =
+            charset && !/^utf/i.test(charset) ? legacyDecoder(charset.toLowerCase()) : formDecode;
           const found = new FieldSet(message.limits.depth);
           for (const [name, values] of parseFields(text, message.limits.parameters, unescape)) {
             for (const value of values) found.addText(name, kindOf(name), () => unescape(value));
@@ -33,7 +35,8 @@ export function form<T extends Schema>(schema: T): SchemaBody<T> {
         };
       },
       writer(codecs) {
-        const [kindOf, encode] = [fieldKinds(schema), codecs.encoder(schema, "form")];
+        const kindOf = fieldKinds(schema);
+        const encode = codecs.encoder(schema, "form");
         const print = (wire: unknown) =>
           entriesOf(wire, kindOf)
             .flatMap(([name, value]) => pairsOf(name, value))
@@ -53,5 +56,10 @@ function legacyDecoder(charset: string): (text: string) => string {
     Uint8Array.from(run.match(/%[\da-f]{2}|./gis) ?? [], (unit) =>
       unit.length > 1 ? Number.parseInt(unit.slice(1), 16) : unit.charCodeAt(0),
     );
-  return (text) => text.replaceAll("+", " ").replace(/%[ -~]*/g, (run) => decodeText(toBytes(run), charset));
+  // Not `decodeText`, which would take the letters %FF%FE for a byte-order mark.
+  const decodeRun = (run: string) => {
+    const decode = strictDecoder(charset);
+    return decode(toBytes(run)) + decode();
+  };
+  return (text) => text.replaceAll("+", " ").replace(/%[ -~]*/g, decodeRun);
 }

@@ -6,13 +6,12 @@ import { checkSchema } from "../parts/part.js";
 import { OCTET_STREAM } from "./bytes.js";
 import { decodeText } from "./charset.js";
 import { withoutFolders } from "./disposition.js";
-import { entriesOf, type FieldKind, FieldSet, fieldKinds, formFlaw } from "./form-fields.js";
+import { entriesOf, FieldSet, fieldKinds, formFlaw, type KindOf } from "./form-fields.js";
 import { defineBody, type SchemaBody, setBody } from "./format.js";
 import { charsetOf, essenceOf } from "./media-type.js";
+import { keepingMark } from "./text.js";
 
 const MULTIPART = "multipart/form-data";
-
-type KindOf = (name: string) => FieldKind | undefined;
 
 /** A multipart form. `z.file()` is a `File`, a list repeats its field, and a nested object is a JSON part. */
 export function multipart<T extends Schema>(schema: T): SchemaBody<T> {
@@ -25,11 +24,13 @@ export function multipart<T extends Schema>(schema: T): SchemaBody<T> {
     "~wire": {
       flaw: ({ output }) => formFlaw(schema, { output, files: true }),
       reader(codecs) {
-        const [kindOf, decode] = [fieldKinds(schema), codecs.decoder(schema, "form")];
+        const kindOf = fieldKinds(schema);
+        const decode = codecs.decoder(schema, "form");
         return (message) => readFields(message, kindOf).then(decode);
       },
       writer(codecs) {
-        const [kindOf, encode] = [fieldKinds(schema), codecs.encoder(schema, "form")];
+        const kindOf = fieldKinds(schema);
+        const encode = codecs.encoder(schema, "form");
         return (value, message) =>
           after(encode(value), (wire) =>
             wire === undefined ? undefined : writeFields(wire, kindOf, message),
@@ -68,15 +69,13 @@ async function readFields({ content, limits }: Incoming, kindOf: KindOf): Promis
  * Blob also has a known length, reads its files lazily and can be sent again.
  */
 function writeFields(wire: unknown, kindOf: KindOf, message: Outgoing): void {
-  const boundary = Array.from(crypto.getRandomValues(new Uint32Array(4)), (word) => word.toString(36)).join(
-    "",
-  );
+  const boundary = crypto.getRandomValues(new Uint32Array(4)).join("-");
   const pieces = entriesOf(wire, kindOf).flatMap(([name, value]) => {
     let head = `--${boundary}\r\nContent-Disposition: form-data; name="${escapeName(name)}"`;
     if (value instanceof File)
       head += `; filename="${escapeName(value.name)}"\r\nContent-Type: ${value.type || OCTET_STREAM}`;
     else if (kindOf(name) === "json") head += "\r\nContent-Type: application/json";
-    return [`${head}\r\n\r\n`, value, "\r\n"];
+    return [`${head}\r\n\r\n`, value instanceof File ? value : keepingMark(value), "\r\n"];
   });
   setBody(message, new Blob([...pieces, `--${boundary}--\r\n`]), `${MULTIPART}; boundary=${boundary}`);
 }

@@ -55,7 +55,7 @@ export function text(first?: Schema | BodyOptions, second?: BodyOptions): Body {
 }
 
 /** A reader drops one byte-order mark, so text that starts with that character needs another. */
-const keepingMark = (text: string) => (text.startsWith("\ufeff") ? `\ufeff${text}` : text);
+export const keepingMark = (text: string) => (text.startsWith("\ufeff") ? `\ufeff${text}` : text);
 
 export function readText(message: Incoming, use: (text: string) => unknown): Promise<unknown> {
   return message.content

@@ -15,14 +15,28 @@ type PartHeaders = Partial<Record<string, string[]>>;
 /** Headers stay in memory, and the splitter would cut longer ones short, at 80 KiB. */
 const HEADER_BYTES = 8192;
 
-/** Splits a multipart body, and stores its parts one after the other. */
-export function readParts(
+/** RFC 2978, section 2.3. */
+const CHARSET_NAME_BYTES = 40;
+
+/** The parts of a multipart body, once all of it has arrived. */
+export async function readParts(
   chunks: AsyncIterable<Uint8Array>,
   contentType: string,
   limits: Limits,
   spool: Spool,
 ): Promise<ContentPart[]> {
-  const splitter = new Dicer({ boundary: boundaryOf(contentType) });
+  const { boundary, charset } = parse(contentType).parameters;
+  return withDefaultCharset(await split(chunks, checkBoundary(boundary), limits, spool), charset);
+}
+
+/** Stores the parts one after the other. */
+function split(
+  chunks: AsyncIterable<Uint8Array>,
+  boundary: string,
+  limits: Limits,
+  spool: Spool,
+): Promise<ContentPart[]> {
+  const splitter = new Dicer({ boundary });
   const parts: ContentPart[] = [];
   const streams: Dicer.PartStream[] = [];
   let stored: Promise<unknown> = Promise.resolve();
@@ -62,8 +76,7 @@ export function readParts(
   });
 }
 
-function boundaryOf(contentType: string): string {
-  const { boundary = "" } = parse(contentType).parameters;
+function checkBoundary(boundary = ""): string {
   // RFC 2046 allows 70 characters, and some senders use more.
   if (/^[ -~]{1,200}$/.test(boundary)) return boundary;
   throw new Mismatch("The Content-Type has no valid boundary");
@@ -78,4 +91,18 @@ function partOf(headers: PartHeaders, data: Blob): ContentPart {
   if (!/^(7bit|8bit|binary)$/i.test(headers["content-transfer-encoding"]?.[0]?.trim() ?? "binary"))
     throw new Mismatch("Expected a part with no Content-Transfer-Encoding", "unsupported");
   return { name, filename, data: new Blob([data], { type: headers["content-type"]?.[0]?.trim() ?? "" }) };
+}
+
+/**
+ * A browser gives its fields no type, and names their charset in a field `_charset_` (RFC 7578, section
+ * 4.6). Some libraries name it in the type of the whole body.
+ */
+async function withDefaultCharset(parts: ContentPart[], ofBody: string | undefined): Promise<ContentPart[]> {
+  const field = parts.find(({ name }) => name === "_charset_");
+  const charset = (await field?.data.slice(0, CHARSET_NAME_BYTES).text()) || ofBody;
+  if (!charset) return parts;
+  const type = `text/plain; charset=${charset}`;
+  return parts.map((part) =>
+    part.data.type || part.filename !== undefined ? part : { ...part, data: new Blob([part.data], { type }) },
+  );
 }

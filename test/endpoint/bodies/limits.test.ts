@@ -2,7 +2,7 @@ import { bytes, endpoint, file, form, json, multipart, ndjson, ok, query, stream
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { WAYS } from "../../support/server.js";
-import { collect, MULTIPART, named, parts, served, typed } from "../served.js";
+import { collect, fakeTimeouts, MULTIPART, named, parts, served, typed } from "../served.js";
 
 const MIB = 2 ** 20;
 const FORM = "application/x-www-form-urlencoded";
@@ -120,6 +120,14 @@ describe.each(WAYS)("under %s", (way) => {
         refusal,
       ]);
     });
+  });
+
+  test("a body may pause for 30 s, and then gets 408", async () => {
+    await using server = await served(endpoint.post("/it").in({ value: text() }), readAll, { way });
+    using clock = fakeTimeouts();
+    const { answer } = server.open("POST", "/it", { "content-type": "text/plain" });
+    expect(await clock.skipToNext()).toBe(30_000);
+    expect((await answer()).status).toBe(408);
   });
 
   test("an item that never ends is refused before it does", async () => {

@@ -5,7 +5,7 @@ import { endpoint, header, json, ndjson, ok, sse, stream } from "tapir-ts";
 import { describe, expect, test, vi } from "vitest";
 import * as z from "zod";
 import { WAYS } from "../../support/server.js";
-import { collect, echo, gate, plateau, served, typed } from "../served.js";
+import { collect, echo, fakeTimeouts, gate, plateau, served, typed } from "../served.js";
 
 const Tick = z.object({ n: z.int(), at: z.date().optional() });
 const NDJSON = "application/x-ndjson";
@@ -124,33 +124,35 @@ describe.each(WAYS)("under %s", (way) => {
       await expect(server.get("/it")).rejects.toThrow(/aborted|hang up/);
       expect(server.problems()).toEqual(["ENOENT"]);
     });
+  });
 
-    test("is taken from the client no faster than the logic reads it", async () => {
+  test.each(KINDS.slice(0, 2))(
+    "a request of %s is taken no faster than the logic reads it",
+    async (_, part, __, large) => {
       const reading = gate();
       let [sent, stop] = [0, false];
       const logic = async ({ value }) => {
-        const reader = value.getReader();
-        let size = (await reader.read()).value.length;
-        await reading.opened;
-        for (let item; !(item = await reader.read()).done; ) size += item.value.length;
+        let size = 0;
+        for await (const item of value) {
+          size += item.length;
+          await reading.opened;
+        }
         return ok(size);
       };
-      await using server = await served(
-        endpoint.post("/it").in({ value: stream() }).out(json(z.int())),
-        logic,
-        { way },
-      );
+      await using server = await served(endpoint.post("/it").in({ value: part }).out(json(z.int())), logic, {
+        way,
+      });
       const result = server.call({
         value: (function* () {
-          for (; sent < 4096 && !stop; sent++) yield CHUNK;
+          for (; sent < 4096 && !stop; sent++) yield large;
         })(),
       });
       expect(await plateau(() => sent)).toBeLessThan(1024);
       stop = true;
       reading.open();
       expect((await result).value).toBe(sent * CHUNK.length);
-    });
-  });
+    },
+  );
 
   test.each([
     ["stream", stream()],
@@ -253,6 +255,21 @@ describe.each(WAYS)("under %s", (way) => {
       await waitFor(() => expect(text).toMatch(/^(: keep-alive\n\n){3}/));
       idle.open();
       expect(await collect(value)).toEqual([{ data: 1 }]);
+    });
+
+    test("waits 15 s for a comment, and leaves no timer when the client goes", async () => {
+      await using server = await producing(sse(z.int()), async function* () {
+        yield await gate().opened;
+      });
+      using clock = fakeTimeouts();
+      const { outgoing, response } = server.open("GET", "/it");
+      outgoing.end();
+      const incoming = await response;
+      expect(await clock.skipToNext()).toBe(15_000);
+      expect(String(await once(incoming, "data"))).toBe(": keep-alive\n\n");
+      await clock.pending(1);
+      outgoing.destroy();
+      await clock.pending(0);
     });
 
     test("resumes from Last-Event-ID", async () => {

@@ -52,6 +52,17 @@ describe.each(WAYS)("under %s", (way) => {
       expect(await answer()).toEqual({ status: 200, text: sent });
     });
 
+    test.each([
+      ["text/plain", "Not valid UTF-8"],
+      ["text/plain; charset=euc-kr", "Not valid EUC-KR"],
+    ])("that is invalid as %s gets 400 naming the encoding", async (type, message) => {
+      await using server = await echo(text(), { way });
+      expect(await server.post("/echo", typed(type, Buffer.from("Zoë", "latin1")))).toMatchObject({
+        status: 400,
+        body: { errors: [{ message }] },
+      });
+    });
+
     test("in an unknown charset gets 415", async () => {
       await using server = await echo(text(), { way });
       expect((await server.post("/echo", typed("text/plain; charset=klingon", "a"))).status).toBe(415);
@@ -92,6 +103,7 @@ describe.each(WAYS)("under %s", (way) => {
       ["name=&tags=x&tags=y&other=%zz", FORM, { name: "", agree: false, tags: ["x", "y"] }],
       ['name=a&home={"city":"Oslo"}', FORM, { name: "a", agree: false, tags: [], home: { city: "Oslo" } }],
       ["name=Zo%EB+%80", `${FORM}; charset=windows-1252`, { name: "Zoë €", agree: false, tags: [] }],
+      ["name=%FF%FEab", `${FORM}; charset=ISO-8859-1`, { name: "ÿþab", agree: false, tags: [] }],
       ["name=%83A%93%FA", `${FORM}; charset=shift_jis`, { name: "ア日", agree: false, tags: [] }],
     ])("reads %s", async (given, type, value) => {
       await using server = await echo(form(Signup), { way });

@@ -70,6 +70,12 @@ describe.each(WAYS)("under %s", (way) => {
       );
     });
 
+    test("a field that starts with U+FEFF keeps it", async () => {
+      await using server = await receiver(multipart(Post), way);
+      await server.call({ value: { title: "\ufeffa", tags: [], files: [] } });
+      expect(server.got[0].title).toBe("\ufeffa");
+    });
+
     test.skipIf(!curl)("curl's upload arrives whole", async () => {
       await using server = await receiver(multipart(Post), way);
       writeFileSync(join(folder, "отчёт.txt"), "привет");
@@ -123,6 +129,33 @@ describe.each(WAYS)("under %s", (way) => {
       expect(server.got).toMatchObject([{ title: "Zoë", cover: { type: "text/plain; charset=iso-8859-1" } }]);
     });
 
+    test.each([
+      ["the body's type", "; charset=windows-1252", []],
+      ["a _charset_ field", "; charset=utf-8", [[named("_charset_"), "windows-1252"]]],
+    ])("the charset in %s decodes the fields that have no type", async (_, parameter, fields) => {
+      await using server = await receiver(multipart(Post), way);
+      const body = parts(
+        [named("title"), Buffer.from("Zo\xeb \x80", "latin1")],
+        [`${named("tags")}\r\nContent-Type: text/plain; charset=utf-8`, "日本"],
+        [named("cover", "a"), "é"],
+        ...fields,
+      );
+      await server.post("/up", typed(MULTIPART + parameter, body));
+      expect(server.got).toEqual([
+        { title: "Zoë €", tags: ["日本"], cover: { name: "a", type: "", text: "é" }, files: [] },
+      ]);
+    });
+
+    test("an unfilled file input is absent, and so is a blank number", async () => {
+      await using server = await receiver(multipart(Post.extend({ rank: z.int().optional() })), way);
+      const unfilled = (name) => [`${named(name, "")}\r\nContent-Type: application/octet-stream`, ""];
+      await server.post(
+        "/up",
+        typed(MULTIPART, parts(unfilled("cover"), unfilled("files"), [named("rank"), ""])),
+      );
+      expect(server.got).toEqual([{ tags: [], files: [] }]);
+    });
+
     test("a schema's mime() takes a type that has a charset, and no other type", async () => {
       await using server = await receiver(multipart(z.object({ sheet: z.file().mime("text/csv") })), way);
       const send = (type) =>
@@ -153,6 +186,7 @@ describe.each(WAYS)("under %s", (way) => {
         413,
       ],
       ["a field that is not UTF-8", MULTIPART, parts([named("title"), Buffer.from([0xeb])]), 400],
+      ["a field in an unknown charset", `${MULTIPART}; charset=klingon`, parts([named("title"), "a"]), 415],
       [
         "a part in base64",
         MULTIPART,
