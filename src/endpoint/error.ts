@@ -25,6 +25,7 @@ export type ErrorCode =
   | "INVALID_RESULT"
   | "LISTEN_FAILED"
   | "INVALID_DOCUMENT"
+  | "MISSING_PEER"
   | "NO_EXAMPLE"
   | "CONTRACT_BROKEN";
 

@@ -1,0 +1,150 @@
+import { type Awaitable, after, inTurn } from "../../codec/awaitable.js";
+import type { Format } from "../../endpoint/bodies/format.js";
+import { bodyOf, type InputPart, type OutputPart, type Slot } from "../../endpoint/definition.js";
+import type { Outgoing } from "../../endpoint/message.js";
+import { lists, records } from "./containers.js";
+import { noExample } from "./examples.js";
+import { among, fc, type Values } from "./fast-check.js";
+import { contents, files } from "./files.js";
+import { codecs, fits, succeeds } from "./fit.js";
+import { type Site, valuesOf } from "./schema-values.js";
+import { sift } from "./sift.js";
+
+type ValueSlot = Slot<InputPart | OutputPart>;
+
+/** What a sender may pass for all the parts of one message. */
+export interface Messages {
+  /** Records by key. A WebSocket's value is a list of the messages that this side sends. */
+  readonly values: Values<Record<string, unknown>>;
+  /** `values` can't wait for an async refinement, so ask this before one is used. */
+  fit(values: Record<string, unknown>): Awaitable<boolean>;
+}
+
+const KINDS = {
+  path: "capture",
+  query: "query parameter",
+  header: "header",
+  cookie: "cookie",
+  "set-cookie": "cookie",
+  body: "body",
+  socket: "messages",
+} as const;
+
+/** `place` names the message. Throws NO_EXAMPLE if a part has no value. */
+export function messagesOf(slots: readonly ValueSlot[], place: string, side: "client" | "server"): Messages {
+  // A mock's responses should look real. A contract check's requests should be anything that is valid.
+  const plausible = side === "server";
+  const parts = slots.map((slot) => {
+    const { key, name, part } = slot;
+    const named = part.in === "body" || part.in === "socket" ? "" : ` "${name}"`;
+    const site = { place: `the ${KINDS[part.in]}${named} of ${place}`, name, plausible };
+    const { sources, fit } =
+      part.in === "socket" ? sequenceOf(part[side], site) : carried(slot as Slot<typeof part>, slots, site);
+    const values = sift(sources, (value) => fit(value) !== false, plausible);
+    if (!values) throw noExample(site.place, "schema" in part ? part.schema : undefined);
+    return { key, values, fit };
+  });
+  return {
+    values: records(parts.map(({ key, values }) => [key, values])).map((values) => withLength(values, slots)),
+    fit: (values) =>
+      every(parts, ({ key, fit }) => fit(Object.hasOwn(values, key) ? values[key] : undefined)),
+  };
+}
+
+interface Candidates {
+  readonly sources: Values[];
+  readonly fit: (value: unknown) => Awaitable<boolean>;
+}
+
+const every = <T>(items: readonly T[], test: (item: T) => Awaitable<boolean>): Awaitable<boolean> =>
+  after(
+    inTurn(items, (item) => after(test(item), (passed) => (passed ? undefined : false))),
+    (failed) => failed ?? true,
+  );
+
+/** The items of a stream, each as `wrap` makes it from a value of the schema. */
+function sequenceOf(schema: NonNullable<Format["schema"]>, site: Site, events = false): Candidates {
+  const items = valuesOf(schema, site);
+  return {
+    sources: lists(
+      events ? items.map((data) => ({ data })) : items,
+      { min: 0, max: 5 },
+      { ...site, recursive: false },
+    ),
+    fit: (list) =>
+      Array.isArray(list) &&
+      every(list, (item) => item !== undefined && fits(schema, events ? item.data : item)),
+  };
+}
+
+/** A value may fit its schema and still not travel: a header carries only ASCII, and a capture can't be empty. */
+function carried(
+  { name, part }: Slot<Exclude<InputPart | OutputPart, { in: "socket" }>>,
+  slots: readonly ValueSlot[],
+  site: Site,
+): Candidates {
+  const write = part["~wire"].writer(codecs, name);
+  const travels = (value: unknown, format = 0) =>
+    succeeds(() => write(value, { headers: {}, body: undefined, choose: () => format } satisfies Outgoing));
+  if (part.in === "body") {
+    const formats = part.formats.map((format) => candidatesOf(format, site));
+    return {
+      sources: formats.flatMap(({ sources }) => sources),
+      fit: (value) =>
+        every([...formats.entries()], ([index, { fit }]) =>
+          after(fit(value), (ok) => ok && travels(value, index)),
+        ),
+    };
+  }
+  const isCookie = part.in === "set-cookie";
+  const framing = part.in === "header" ? framingOf(name, slots) : [];
+  const sources = [
+    ...framing,
+    valuesOf(part.schema, site),
+    valuesOf(part.schema, { ...site, plausible: false }),
+  ];
+  const valueIn = (sent: unknown) => (isCookie ? (sent as { value: unknown }).value : sent);
+  const fit = (sent: unknown) => after(fits(part.schema, valueIn(sent)), (ok) => ok && travels(sent));
+  // Any other value for such a header would say something false about the message.
+  const truthful = framing.length > 0 && sift(sources, (value) => fit(value) !== false, true);
+  if (truthful) return { sources: [truthful], fit };
+  return {
+    sources: isCookie ? sources.map((values) => values.map((value) => ({ value, path: "/" }))) : sources,
+    fit,
+  };
+}
+
+function candidatesOf({ shape, schema, mediaType }: Format, site: Site): Candidates {
+  if (schema && shape !== "value") return sequenceOf(schema, site, shape === "events");
+  if (schema) return { sources: [valuesOf(schema, site)], fit: (value) => fits(schema, value) };
+  const sources = shape === "file" ? files(mediaType) : contents(mediaType);
+  return {
+    sources: shape === "byte-stream" ? sources.map((bytes) => fc.tuple(bytes)) : sources,
+    fit: () => true,
+  };
+}
+
+/** The true values of a header that is about the message itself. */
+function framingOf(name: string, slots: readonly ValueSlot[]): Values[] {
+  const mediaType = bodyOf(slots)?.formats[0]?.mediaType ?? "*/*";
+  const truths: Record<string, string | number> = {
+    accept: "*/*",
+    "content-type": mediaType.includes("*") ? "application/octet-stream" : mediaType,
+    "content-length": 0,
+    "content-encoding": "identity",
+    "content-disposition": "attachment",
+  };
+  const key = name.toLowerCase();
+  return Object.hasOwn(truths, key) ? [...among([undefined]), ...among([truths[key]])] : [];
+}
+
+/** Makes a declared Content-Length that of the raw body beside it. */
+function withLength(values: Record<string, unknown>, slots: readonly ValueSlot[]): Record<string, unknown> {
+  const header = slots.find(
+    ({ name, part }) => part.in === "header" && name.toLowerCase() === "content-length",
+  );
+  const body = slots.find(({ part }) => part.in === "body" && !part.formats[0]?.schema);
+  if (!header || !body || values[header.key] === undefined) return values;
+  const { size } = new Blob([values[body.key]].flat() as BlobPart[]);
+  return { ...values, [header.key]: typeof values[header.key] === "string" ? String(size) : size };
+}
