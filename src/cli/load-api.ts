@@ -13,6 +13,8 @@ type Exports = Readonly<Record<string, unknown>>;
 export interface Loaded {
   readonly api: ApiSource;
   readonly info: OpenApiOptions;
+  /** Where the docs page goes, if the module says. */
+  readonly docsPath: string | undefined;
 }
 
 export const EXPORT_FLAG: Flag = {
@@ -28,7 +30,7 @@ export async function loadApi(path: string, exportName?: string): Promise<Loaded
     const exports = await importModule(resolve(path));
     const api = exportName === undefined ? findApi(exports) : apiNamed(exportName, exports);
     verified(api);
-    return { api, info: infoOf(exports) };
+    return { api, ...infoOf(exports) };
   } catch (cause) {
     const code = cause instanceof TapirError ? cause.code : "INVALID_API";
     throw new TapirError(code, `${path}: ${messageOf(cause)}`, { cause });
@@ -85,7 +87,8 @@ function isApi(value: unknown): value is ApiSource {
 }
 
 /** The export `info`, which may be the very options that `docsEndpoints` is given. */
-function infoOf({ info }: Exports): OpenApiOptions {
-  const { path: _, ...given }: Exports = typeof info === "object" && !isApi(info) ? { ...info } : {};
-  return { title: "API", version: "0.0.0", ...given };
+function infoOf({ info }: Exports): Omit<Loaded, "api"> {
+  const { path, ...given }: Exports = typeof info === "object" && !isApi(info) ? { ...info } : {};
+  const docsPath = typeof path === "string" ? path : undefined;
+  return { info: { title: "API", version: "0.0.0", ...given }, docsPath };
 }

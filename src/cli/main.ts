@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { diff } from "./diff.js";
+import { mock } from "./mock.js";
 import { openapi } from "./openapi.js";
 import { routes } from "./routes.js";
 import { run } from "./run.js";
@@ -8,6 +9,7 @@ const COMMANDS = {
   openapi,
   diff,
   routes,
+  mock,
 };
 
 // A reader such as `head` may stop early, which is no failure of ours.

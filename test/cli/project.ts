@@ -1,17 +1,24 @@
-import { copyFile, mkdir, mkdtemp, rm, symlink, writeFile } from "node:fs/promises";
+import { copyFile, mkdir, mkdtemp, readdir, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { root, run } from "../support/run.js";
 
-/** A user's project with these files, in which the package and its command are installed from the source. */
-export async function createProject(files) {
+/**
+ * A user's project with these files, in which the package and its command are installed from the source.
+ * It has every other package that this one has, but those in `without`.
+ */
+export async function createProject(files, { without = [] as string[] } = {}) {
   const outer = await mkdtemp(join(tmpdir(), "tapir-cli-"));
   const cwd = join(outer, "project");
   const installed = join(cwd, "node_modules/tapir-ts");
-  await symlink(join(root, "node_modules"), join(outer, "node_modules"), "junction");
+  await mkdir(join(outer, "node_modules"));
+  for (const name of await readdir(join(root, "node_modules"))) {
+    if (name.startsWith(".") || without.includes(name)) continue;
+    await symlink(join(root, "node_modules", name), join(outer, "node_modules", name), "junction");
+  }
   await build({
-    entryPoints: ["src/index.ts", "src/cli/main.ts"],
+    entryPoints: ["src/index.ts", "src/server/index.ts", "src/testing/index.ts", "src/cli/main.ts"],
     absWorkingDir: root,
     outdir: join(installed, "dist"),
     bundle: true,
@@ -20,6 +27,11 @@ export async function createProject(files) {
     packages: "external",
   });
   await copyFile(join(root, "package.json"), join(installed, "package.json"));
+  await symlink(
+    join(root, "node_modules/swagger-ui-dist"),
+    join(installed, "dist/cli/swagger-ui"),
+    "junction",
+  );
   const write = async (name, content) => {
     await mkdir(dirname(join(cwd, name)), { recursive: true });
     await writeFile(join(cwd, name), content);
