@@ -6,12 +6,12 @@ import {
   byText,
   noteKeywords,
   type Shape,
+  type SpelledBound,
   type Type,
   tighter,
   types,
   whole,
 } from "./shape.js";
-import { readSpelledBounds } from "./spelled.js";
 import { settle } from "./values.js";
 
 const passive = /^(\$ref|allOf|anyOf|oneOf|discriminator|nullable|title|description|examples?|x-.*)$/;
@@ -139,6 +139,22 @@ function readString(node: Node, shape: Shape): Partial<Shape> {
     patterns: pattern ? [pattern] : [],
     opaque: source !== undefined && !pattern ? [...shape.opaque, opaque(node, ["pattern"])] : shape.opaque,
   };
+}
+
+/** JSON Schema has no bounds for a date or a bigint, which travel as strings, so `toOpenApi` writes these. */
+const spelledKeywords = [
+  { keyword: "x-minimum", end: "min", exclusive: false },
+  { keyword: "x-maximum", end: "max", exclusive: false },
+  { keyword: "x-exclusive-minimum", end: "min", exclusive: true },
+  { keyword: "x-exclusive-maximum", end: "max", exclusive: true },
+] as const;
+
+/** Others may use these names for something else, so what isn't a string is passed over. */
+function readSpelledBounds({ fields }: Node): SpelledBound[] {
+  return spelledKeywords.flatMap(({ keyword, end, exclusive }) => {
+    const text = fields[keyword];
+    return typeof text === "string" ? [{ end, exclusive, text }] : [];
+  });
 }
 
 /** Documents have patterns in other dialects than JavaScript's. */

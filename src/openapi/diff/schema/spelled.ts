@@ -1,25 +1,8 @@
-import type { Node } from "../node.js";
 import { breaking, type Check, differs } from "./check.js";
 import { type Comparison, describeChange } from "./comparison.js";
 import type { Shape, SpelledBound } from "./shape.js";
 
-// JSON Schema has no bounds for a date or a bigint, which travel as strings, so `toOpenApi` writes extensions.
-
-const keywords = [
-  { keyword: "x-minimum", end: "min", exclusive: false },
-  { keyword: "x-maximum", end: "max", exclusive: false },
-  { keyword: "x-exclusive-minimum", end: "min", exclusive: true },
-  { keyword: "x-exclusive-maximum", end: "max", exclusive: true },
-] as const;
-
-/** Others may use these names for something else, so what isn't a string is passed over. */
-export function readSpelledBounds({ fields }: Node): SpelledBound[] {
-  return keywords.flatMap(({ keyword, end, exclusive }) => {
-    const text = fields[keyword];
-    return typeof text === "string" ? [{ end, exclusive, text }] : [];
-  });
-}
-
+/** Whether the date or bigint that is sent keeps within each bound of the one that is accepted. */
 export function compareSpelledBounds(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
   const unmet = accepted.spelled.filter((theirs) => !sent.spelled.some((ours) => implies(ours, theirs)));
   return unmet.map((theirs) => {
