@@ -31,6 +31,9 @@ interface Call {
 /** A step refuses by throwing. It returns a promise only if it has to wait. */
 type Step = (call: Call) => Awaitable<unknown>;
 
+/** Stands in for the response to a request that the deadline has already answered. */
+const UNSENT: ServerResponse = { status: 503, headers: {}, body: undefined };
+
 /**
  * The way of a request through one endpoint. `endpoint` is the served one, named and under the host's
  * prefix. With a `refusal`, it is the way of a request that gets no further than its credentials.
@@ -70,7 +73,8 @@ export function compileRoute(
         const pending = (steps[index] as Step)(call);
         if (pending instanceof Promise)
           return pending.then(
-            () => proceed(call, index + 1),
+            // A result that is late is still encoded, so that its lazy body gets closed.
+            () => (call.exchange.overdue && !call.result ? UNSENT : proceed(call, index + 1)),
             (error) => answer(call, error),
           );
       }
