@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { Readable } from "node:stream";
 import { gunzipSync, gzipSync } from "node:zlib";
 import compress from "@fastify/compress";
 import cookies from "@fastify/cookie";
@@ -13,7 +14,7 @@ import { describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
 import * as z from "zod";
 import { WAYS } from "../support/server.js";
-import { dial, head } from "./wire.js";
+import { dial, eventually, head, recorder } from "./wire.js";
 
 const LONG = "long ".repeat(1000);
 const ping = endpoint.get("/ping").out(text());
@@ -47,7 +48,8 @@ describe.each(WAYS)("under %s", (way) => {
       for (const path of paths) found.push((await call(path)).status);
       return found;
     }
-    return { app, url, call, statuses, [Symbol.asyncDispose]: () => app.close() };
+    const port = Number(new URL(url).port);
+    return { app, url, port, call, statuses, [Symbol.asyncDispose]: () => app.close() };
   }
 
   test("@fastify/rate-limit counts our routes together with the host's", async () => {
@@ -153,6 +155,14 @@ describe.each(WAYS)("under %s", (way) => {
     expect(await (await server.call("/echo", posting('"mine"'))).json()).toBe("mine");
   });
 
+  test("a hook that reads request.body finds none, and leaves the body to the endpoint", async () => {
+    const found: unknown[] = [];
+    const prepare = (app) => app.addHook("preHandler", async (request) => void found.push(request.body));
+    await using server = await host(prepare, echo);
+    expect(await (await server.call("/echo", posting('"mine"'))).json()).toBe("mine");
+    expect(found).toEqual([undefined]);
+  });
+
   test("a hook given for an endpoint runs for it alone, and its error is the host's to answer", async () => {
     const preHandler = () => Promise.reject(Object.assign(new Error("no"), { statusCode: 418 }));
     const endpoints = [
@@ -185,22 +195,85 @@ describe.each(WAYS)("under %s", (way) => {
     expect(await (await server.call("/echo", posting('"a"'))).json()).toBe("a");
   });
 
+  test("two plugins and a host's sibling scope each serve their own sockets", async () => {
+    const prepare = async (app) => {
+      await app.register(toFastify(greeter), { prefix: "/other" });
+      await app.register(async (scope) => {
+        await scope.register(hostSockets);
+        scope.get("/own", { websocket: true }, (socket) => socket.send('"own"'));
+      });
+    };
+    await using server = await host(prepare, greeter);
+    for (const path of ["/own", "/ours", "/other/ours"]) {
+      const socket = new WebSocket(server.url + path);
+      expect(JSON.parse((await once(socket, "message"))[0])).toBe(path.split("/").at(-1));
+      socket.terminate();
+    }
+  });
+
+  test("two plugins with sockets leave a handshake to neither its 404", async () => {
+    await using server = await host((app) => app.register(toFastify(greeter), { prefix: "/other" }), greeter);
+    for (const path of ["/ours", "/other/ours"]) {
+      const socket = new WebSocket(server.url + path);
+      expect(JSON.parse((await once(socket, "message"))[0])).toBe("ours");
+      socket.terminate();
+    }
+    const [error] = await once(new WebSocket(`${server.url}/nowhere`), "error");
+    expect(error.message).toMatch(/404/);
+  });
+
+  const offer = (protocol) =>
+    head(
+      "POST /echo HTTP/1.1",
+      "connection: upgrade",
+      `upgrade: ${protocol}`,
+      "content-type: application/json",
+      "content-length: 7",
+    );
+
   test.each(["h2c", "websocket"])(
     "beside a socket endpoint, a POST that offers %s keeps its body and its connection",
     async (protocol) => {
       await using server = await host(() => {}, [greeter, echo]);
-      const offer = head(
-        "POST /echo HTTP/1.1",
-        "connection: upgrade",
-        `upgrade: ${protocol}`,
-        "content-type: application/json",
-        "content-length: 7",
-      );
-      using peer = await dial(Number(new URL(server.url).port), `${offer}"first"`);
-      await peer.receives('"first"');
-      peer.socket.write(`${offer}"again"${offer}"third"`);
-      await peer.receives('"third"');
+      using peer = await dial(server.port);
+      for (const body of ['"first"', '"again"', '"third"']) {
+        peer.socket.write(offer(protocol) + body);
+        await peer.receives(body);
+      }
       expect(peer.statuses()).toEqual([200, 200, 200]);
     },
   );
+
+  test("an offer that is pipelined behind a stream lets it finish, and then closes the connection", async () => {
+    const lines = handle(endpoint.get("/lines").out(ndjson(z.string())), () =>
+      ok([...Array.from({ length: 4 }, () => LONG.repeat(100)), "last"]),
+    );
+    await using server = await host(() => {}, [greeter, echo, lines]);
+    using peer = await dial(server.port, `${head("GET /lines HTTP/1.1")}${offer("h2c")}"again"`);
+    await peer.receives('"last"');
+    await peer.closed;
+    expect([peer.statuses(), peer.text.slice(-5)]).toEqual([[200], "0\r\n\r\n"]);
+  });
+
+  test("a client that leaves with an offer in its pipeline aborts the call before it", async () => {
+    const seen = recorder();
+    const waits = handle(endpoint.get("/waits"), (_, { signal }) => once(signal, "abort").then(() => ok()));
+    await using server = await host(() => {}, [greeter, echo, waits], { interceptors: [seen] });
+    using peer = await dial(server.port, `${head("GET /waits HTTP/1.1")}${offer("h2c")}"again"`);
+    await eventually(() => expect(seen.started).toEqual(["/waits"]));
+    peer.socket.end();
+    await eventually(() => expect(seen.ended).toEqual(["aborted -"]));
+  });
+
+  test.each([
+    ["a body", () => posting('"a"'), 200],
+    ["a streamed body", () => posting(Readable.from(['"a', '"'])), 200],
+    ["a body over the limit", () => posting(`"${LONG}"`), 413],
+    ["a body that is refused unread", () => posting("a", { "content-type": "image/png" }), 415],
+  ])("an injected request with %s completes", async (_, request, status) => {
+    const seen = recorder();
+    await using server = await host(() => {}, echo, { interceptors: [seen], limits: { bodyBytes: 100 } });
+    expect((await server.app.inject({ url: "/echo", ...request() } as object)).statusCode).toBe(status);
+    await eventually(() => expect(seen.ended).toEqual([`completed ${status}`]));
+  });
 });

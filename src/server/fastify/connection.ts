@@ -7,9 +7,10 @@ import type { Socket } from "node:net";
 export function hasNoBody(request: IncomingMessage): boolean {
   const length = request.headers["content-length"];
   if (length !== undefined) return length === "0";
-  return request instanceof Http2ServerRequest
-    ? request.stream.endAfterHeaders
-    : request.headers["transfer-encoding"] === undefined;
+  if (request instanceof Http2ServerRequest) return request.stream.endAfterHeaders;
+  const { "transfer-encoding": coding, "content-type": type } = request.headers;
+  // Fastify's `inject` gives a streamed body no framing, so only its type tells of it.
+  return coding === undefined && (type === undefined || request instanceof IncomingMessage);
 }
 
 /** Fastify's `onResponse` misses a client that leaves, and its `request.signal` also aborts for one that stays. */

@@ -38,7 +38,9 @@ function listenTo(server: Server): Taker[] {
 
 function closeAfter(response: ServerResponse, socket: Duplex): void {
   const close = () => socket.destroy();
-  socket.on("error", close);
+  // Node has taken its own listeners off, so the response would hear of neither a drain nor a client that leaves.
+  socket.on("drain", () => response.emit("drain"));
+  socket.on("error", close).on("end", close).resume();
   response.once("close", close);
 }
 
