@@ -17,6 +17,7 @@ export function streamOf(
   const chunks = open(body instanceof Blob ? body.stream() : body);
   const length = headers["content-length"] === undefined ? undefined : Number(headers["content-length"]);
   let [count, size, over] = [0, 0, false];
+  let last: string | Uint8Array | undefined;
 
   async function pull(): Promise<void> {
     if (++count % CHUNKS_PER_TURN === 0) await nextTurn();
@@ -25,6 +26,11 @@ export function streamOf(
     if (item.done) return finish();
     if (item.value.length === 0) return read();
     if (length !== undefined && (size += Buffer.byteLength(item.value)) > length) throw wrongLength(length);
+    // With these bytes the response would look whole, so they wait until the producer has no more.
+    if (size === length) {
+      last = item.value;
+      return read();
+    }
     stream.push(item.value);
   }
 
@@ -32,6 +38,7 @@ export function streamOf(
     if (length !== undefined && size < length) throw wrongLength(length);
     // A producer that returns because it was told to stop looks just like one that has no more.
     if (length === undefined && exchange.interrupted) throw exchange.signal.reason;
+    if (last) stream.push(last);
     end();
   }
 

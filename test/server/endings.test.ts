@@ -45,6 +45,7 @@ async function watched({ failsAt = Promise.resolve(), ...options }: any) {
       return ok(chunks());
     }),
     handle(sized.get("/short"), () => ok({ length: 9, body: ["first"] })),
+    handle(sized.get("/longer-by-a-chunk"), () => ok({ length: 5, body: ["first", "last"] })),
     handle(sized.get("/long"), () => ok({ length: 6, body: ["first", "last"] })),
   ];
   const server = await start(endpoints, {
@@ -56,10 +57,10 @@ async function watched({ failsAt = Promise.resolve(), ...options }: any) {
     released,
     begun: (count = 1) => eventually(() => expect(seen.started).toHaveLength(count)),
     /** Closes the server before the last look, so that a second `onEnd` would have come by then. */
-    async endsWith(...endings) {
-      await eventually(() => expect(seen.ended.length).toBeGreaterThanOrEqual(endings.length));
+    async endings(count = 1) {
+      await eventually(() => expect(seen.ended.length).toBeGreaterThanOrEqual(count));
       await server.close();
-      expect(seen.ended.toSorted()).toEqual(endings.toSorted());
+      return seen.ended.toSorted();
     },
   };
 }
@@ -82,7 +83,7 @@ describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, versio
       await using server = await watched({ way });
       using peer = await dial(server.port, ask(server, call, "connection: close"));
       expect([await peer.closed, peer.statuses()]).toEqual(["end", [status]]);
-      await server.endsWith(`completed ${status}`);
+      expect(await server.endings()).toEqual([`completed ${status}`]);
     });
 
     describe.each(["destroy", "resetAndDestroy"])("a client that leaves by %s", (leave) => {
@@ -91,7 +92,7 @@ describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, versio
         using peer = await dial(server.port, ask(server, "GET /waits"));
         await server.begun();
         peer.socket[leave]();
-        await server.endsWith("aborted -");
+        expect(await server.endings()).toEqual(["aborted -"]);
         expect(server.released).toEqual(["logic"]);
       });
 
@@ -103,7 +104,7 @@ describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, versio
         );
         await server.begun();
         peer.socket[leave]();
-        await server.endsWith("aborted -");
+        expect(await server.endings()).toEqual(["aborted -"]);
       });
 
       test("during a large fixed body is aborted", async () => {
@@ -111,7 +112,7 @@ describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, versio
         using peer = await dial(server.port, ask(server, "GET /large"));
         await once(peer.socket, "data");
         peer.socket[leave]();
-        await server.endsWith("aborted 200");
+        expect(await server.endings()).toEqual(["aborted 200"]);
       });
 
       test("during a lazy body is aborted, and the producer is released", async () => {
@@ -119,7 +120,7 @@ describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, versio
         using peer = await dial(server.port, ask(server, "GET /endless"));
         await peer.receives("first");
         peer.socket[leave]();
-        await server.endsWith("aborted 200");
+        expect(await server.endings()).toEqual(["aborted 200"]);
         expect(server.released).toEqual(["producer"]);
       });
     });
@@ -132,7 +133,7 @@ describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, versio
       failure.open();
       expect(await peer.closed).toBe(version === "1.0" ? "ECONNRESET" : "end");
       expect(peer.text).not.toMatch(/\r\n0\r\n\r\n$/);
-      await server.endsWith("failed 200");
+      expect(await server.endings()).toEqual(["failed 200"]);
     });
 
     test.each(["short", "long"])("a body too %s for its Content-Length has failed", async (name) => {
@@ -140,7 +141,15 @@ describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, versio
       using peer = await dial(server.port, ask(server, `GET /${name}`));
       await peer.closed;
       expect(peer.text).not.toContain("firstl");
-      await server.endsWith("failed 200");
+      expect(await server.endings()).toEqual(["failed 200"]);
+    });
+
+    test("a body that goes on after a chunk that fills its Content-Length doesn't look whole", async () => {
+      await using server = await watched({ way });
+      using peer = await dial(server.port, ask(server, "GET /longer-by-a-chunk"));
+      await peer.closed;
+      expect(peer.text).not.toContain("first");
+      expect(await server.endings()).toEqual(["failed 200"]);
     });
   },
 );
@@ -154,7 +163,12 @@ describe.each(WAYS)("under %s", (way) => {
     using peer = await pipelined(server, "/whole", "/throws", "/whole", "/small");
     await peer.receives("small");
     expect(peer.statuses()).toEqual([200, 500, 200, 200]);
-    await server.endsWith("completed 200", "completed 500", "completed 200", "completed 200");
+    expect(await server.endings(4)).toEqual([
+      "completed 200",
+      "completed 200",
+      "completed 200",
+      "completed 500",
+    ]);
   });
 
   test("requests that wait in a pipeline are aborted with their connection", async () => {
@@ -163,7 +177,7 @@ describe.each(WAYS)("under %s", (way) => {
     await server.begun(4);
     await peer.receives("first");
     peer.socket.destroy();
-    await server.endsWith("aborted 200", "aborted 200", "aborted -", "aborted 200");
+    expect(await server.endings(4)).toEqual(["aborted -", "aborted 200", "aborted 200", "aborted 200"]);
   });
 
   test("a failing body in a pipeline spares the response before it", async () => {
@@ -171,13 +185,13 @@ describe.each(WAYS)("under %s", (way) => {
     using peer = await pipelined(server, "/whole", "/fails", "/small");
     await peer.closed;
     expect(peer.text).toContain("last\r\n0\r\n\r\n");
-    await server.endsWith("completed 200", "failed 200", "aborted 200");
+    expect(await server.endings(3)).toEqual(["aborted 200", "completed 200", "failed 200"]);
   });
 
   test.each(["/small", "/whole"])("an injected request for %s completes", async (path) => {
     await using server = await watched({ way });
     expect((await server.app.inject(server.prefix + path)).statusCode).toBe(200);
-    await server.endsWith("completed 200");
+    expect(await server.endings()).toEqual(["completed 200"]);
   });
 
   test.each([null, 7, { an: "object" }])("an interceptor's body of %j is a 500", async (body) => {
@@ -186,7 +200,7 @@ describe.each(WAYS)("under %s", (way) => {
       interceptors: [{ name: "odd", intercept: () => ({ status: 200, headers: {}, body }) }],
     });
     expect((await server.get("/small")).status).toBe(500);
-    await server.endsWith("completed 500");
+    expect(await server.endings()).toEqual(["completed 500"]);
   });
 
   test.each(["/small", "/whole"])(
@@ -200,7 +214,7 @@ describe.each(WAYS)("under %s", (way) => {
       using peer = await pipelined(server, path);
       await peer.receives("urn:tapir:refusal:internal-error");
       expect(peer.text).toMatch(/^HTTP\/1.1 500 Internal Server Error/);
-      await server.endsWith("failed 200");
+      expect(await server.endings()).toEqual(["failed 200"]);
     },
   );
 });
@@ -215,7 +229,7 @@ describe("under HTTP/2", () => {
     const [method, path] = line.split(" ");
     const call = peer.call(path, { ":method": method });
     expect([await call.status, await call.closed]).toEqual([status, 0]);
-    await server.endsWith(`completed ${status}`);
+    expect(await server.endings()).toEqual([`completed ${status}`]);
   });
 
   describe.each([
@@ -233,7 +247,7 @@ describe("under HTTP/2", () => {
       const call = peer.call(path);
       await (path === "/waits" ? server.begun() : once(call.stream, "data"));
       leave(peer, call);
-      await server.endsWith(ending);
+      expect(await server.endings()).toEqual([ending]);
     });
   });
 
@@ -242,7 +256,7 @@ describe("under HTTP/2", () => {
     using peer = dialHttp2(server.url);
     expect(await peer.call("/fails").closed).toBe(constants.NGHTTP2_INTERNAL_ERROR);
     expect(await peer.call("/small").status).toBe(200);
-    await server.endsWith("failed 200", "completed 200");
+    expect(await server.endings(2)).toEqual(["completed 200", "failed 200"]);
   });
 
   test.each([
@@ -255,6 +269,6 @@ describe("under HTTP/2", () => {
     call.stream.write("more than ten bytes");
     expect([await call.status, await call.closed]).toEqual([status, 0]);
     expect(JSON.parse(call.text).status).toBe(status);
-    await server.endsWith(`completed ${status}`);
+    expect(await server.endings()).toEqual([`completed ${status}`]);
   });
 });

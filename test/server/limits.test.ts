@@ -1,4 +1,4 @@
-import { endpoint, form, json, multipart, ndjson, ok, query, text } from "tapir-ts";
+import { endpoint, file, form, json, multipart, ndjson, ok, query, text } from "tapir-ts";
 import { handle } from "tapir-ts/server";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
@@ -97,6 +97,18 @@ describe.each(WAYS)("under %s", (way) => {
       await eventually(() => expect(seen.ended).toEqual([`completed ${status}`]));
     });
   });
+});
+
+test("a file that declares 4 GiB gets 413 at once, even with no limit", async () => {
+  await using server = await start(accept(endpoint.post("/").in({ body: file() })), {
+    limits: { uploadBytes: Infinity },
+  });
+  using peer = await dial(
+    server.port,
+    head("POST / HTTP/1.1", "content-type: image/png", `content-length: ${2 ** 32}`),
+  );
+  await peer.receives("urn:tapir:refusal:too-large");
+  expect(peer.statuses()).toEqual([413]);
 });
 
 test("headers that take too long get 408", async () => {

@@ -8,7 +8,7 @@ import { chunksOf } from "./chunks.js";
 import { Gathered } from "./gathered.js";
 import { readParts } from "./parts.js";
 import { checkReadable, Pump } from "./pump.js";
-import { Spool } from "./spool.js";
+import { LARGEST_BLOB, Spool } from "./spool.js";
 
 /** A request's body, in each of the forms that a part may ask for, under that form's limit. */
 export class RequestContent implements Content {
@@ -44,7 +44,7 @@ export class RequestContent implements Content {
   }
 
   blob(): Promise<Blob> {
-    return this.#spool().store(this.chunks(this.#limits.uploadBytes));
+    return this.#spool().store(this.chunks(Math.min(this.#limits.uploadBytes, LARGEST_BLOB)));
   }
 
   parts(): Promise<readonly ContentPart[]> {

@@ -8,7 +8,7 @@ import { Gathered } from "./gathered.js";
 import { cutShort, tooLarge } from "./pump.js";
 
 /** Node gives a larger file's Blob the size modulo 2^32, so that it would pass for a shorter file. */
-const LARGEST_BLOB = 2 ** 32 - 1;
+export const LARGEST_BLOB = 2 ** 32 - 1;
 
 /** Holds one request's uploads: in memory up to a budget, and then in files that end with the request. */
 export class Spool {
