@@ -1,18 +1,10 @@
 import tracer from "dd-trace";
 import { StatsD } from "hot-shots";
-import { endpoint, fail, json, ok } from "tapir-ts";
+import { fail, ok } from "tapir-ts";
 import { datadogMetrics, datadogTracing } from "tapir-ts/datadog";
 import { metric } from "tapir-ts/metrics";
 import { implement, serve } from "tapir-ts/server";
-import * as z from "zod";
-
-const api = {
-  get: endpoint
-    .get("/books/{id}", { id: z.int() })
-    .out(json(z.object({ title: z.string() })))
-    .errorOut(404),
-  health: endpoint.get("/health"),
-};
+import { api } from "./api.js";
 
 const books = implement(api, {
   get: ({ id }) => (id === 1 ? ok({ title: "Flatland" }) : fail(404)),
@@ -32,7 +24,7 @@ const misses = metric(statsd, (_request, client) => ({
 }));
 
 const ignoring = { ignoreEndpoints: [api.health] };
-const server = await serve({
+await serve({
   endpoints: books,
   interceptors: [
     datadogTracing(tracer, ignoring),
@@ -40,11 +32,6 @@ const server = await serve({
   ],
   host: "127.0.0.1",
   port: Number(process.env.PORT ?? 8080),
+  // Sends what the last requests left in the client's buffer.
+  onClosed: () => new Promise((resolve) => statsd.close(resolve)),
 });
-
-// The client last, so that it sends what the last requests left in its buffer.
-async function stop() {
-  await server.close();
-  statsd.close();
-}
-for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void stop());

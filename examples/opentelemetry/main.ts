@@ -6,7 +6,7 @@
 // Spans are printed as they end, and metrics each minute and at Ctrl-C.
 
 import { metrics, trace } from "@opentelemetry/api";
-import { endpoint, fail, json, ok } from "tapir-ts";
+import { fail, ok } from "tapir-ts";
 import { createClient } from "tapir-ts/client";
 import { metric } from "tapir-ts/metrics";
 import {
@@ -16,19 +16,12 @@ import {
   openTelemetryTracing,
 } from "tapir-ts/opentelemetry";
 import { handle, serve } from "tapir-ts/server";
-import * as z from "zod";
+import { api } from "./api.js";
 import { startTelemetry } from "./telemetry.js";
 
 const telemetry = startTelemetry();
 const tracer = trace.getTracer("bookshop");
 const meter = metrics.getMeter("bookshop");
-
-const stock = endpoint.get("/stock/{id}", { id: z.int() }).name("stock").out(json(z.int())).errorOut(404);
-const offer = endpoint
-  .get("/offers/{id}", { id: z.int() })
-  .name("offer")
-  .out(json(z.object({ id: z.int(), available: z.boolean() })))
-  .errorOut(404);
 
 const misses = metric(meter.createCounter("bookshop.misses"), (_request, counter) => ({
   onResponseHeaders(matched, response) {
@@ -45,7 +38,7 @@ const copies = new Map([
 ]);
 
 const warehouse = await serve({
-  endpoints: handle(stock, ({ id }) =>
+  endpoints: handle(api.stock, ({ id }) =>
     tracer.startActiveSpan("count copies", (span) => {
       const count = copies.get(id);
       span.end();
@@ -56,15 +49,17 @@ const warehouse = await serve({
   host: "127.0.0.1",
   port: 0,
   logger: false,
+  // The shop closes it, since the shop's last requests still need it.
+  shutdown: { signals: [] },
 });
 
-const askWarehouse = createClient(stock, {
+const askWarehouse = createClient(api.stock, {
   baseUrl: warehouse.url,
   interceptors: [openTelemetryClientTracing(), openTelemetryClientMetrics(meter)],
 });
 
-const shop = await serve({
-  endpoints: handle(offer, async ({ id }, { log, signal }) => {
+await serve({
+  endpoints: handle(api.offer, async ({ id }, { log, signal }) => {
     log.info({ id }, "asking the warehouse");
     const result = await askWarehouse({ id }, { signal });
     return result.ok ? ok({ id, available: result.value > 0 }) : fail(404);
@@ -72,12 +67,6 @@ const shop = await serve({
   interceptors,
   host: "127.0.0.1",
   port: Number(process.env.PORT ?? 8080),
+  // The exporters last, so that they lose nothing.
+  onClosed: () => warehouse.close().finally(telemetry.shutdown),
 });
-
-// The shop first, since its last requests need the warehouse, and the exporters last, so that they lose nothing.
-async function stop() {
-  await shop.close();
-  await warehouse.close();
-  await telemetry.shutdown();
-}
-for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void stop());
