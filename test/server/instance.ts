@@ -18,6 +18,7 @@ export async function startInstance(env = {}) {
   return {
     url,
     port: Number(new URL(url).port),
+    pid: child.pid,
     lines,
     exited,
     kill: (signal) => child.kill(signal),

@@ -1,0 +1,56 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { findProgram } from "../support/programs.js";
+import { root } from "../support/run.js";
+import { dial, eventually } from "./wire.js";
+
+export const nginxPath = findProgram("nginx");
+
+async function freePort() {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), "close");
+  return port;
+}
+
+/** The manual's own configuration, with its addresses moved to loopback. */
+function configOf(port, upstreams) {
+  const manual = readFileSync(join(root, "docs/deployment.md"), "utf8");
+  const ports = [...upstreams];
+  const site = /```nginx\n(.*?)```/s
+    .exec(manual)![1]!
+    .replace(/server [\d.]+:8080/g, () => `server 127.0.0.1:${ports.shift()}`)
+    .replace("listen 80;", `listen 127.0.0.1:${port};`);
+  const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
+    (name) => `${name}_temp_path ${name};`,
+  );
+  return `daemon off; master_process off; pid nginx.pid; events {}
+    http { access_log off; ${folders.join(" ")} ${site} }`;
+}
+
+/** nginx before two ports of this machine, in one process and a folder of its own. */
+export async function startNginx(upstreams) {
+  const [folder, port] = [mkdtempSync(join(tmpdir(), "tapir-nginx-")), await freePort()];
+  writeFileSync(join(folder, "nginx.conf"), configOf(port, upstreams));
+  const child = spawn(nginxPath!, ["-p", folder, "-c", "nginx.conf", "-e", "stderr"]);
+  const exited = once(child, "close");
+  let log = "";
+  child.stderr.on("data", (text) => (log += text));
+  async function stop() {
+    child.kill();
+    await exited;
+    rmSync(folder, { recursive: true });
+  }
+  try {
+    await eventually(async () => (await dial(port)).socket.destroy());
+  } catch (cause) {
+    await stop();
+    throw new Error(`nginx did not start: ${log}`, { cause });
+  }
+  return { url: `http://127.0.0.1:${port}`, [Symbol.asyncDispose]: stop };
+}
