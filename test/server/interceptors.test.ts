@@ -46,7 +46,7 @@ describe.each(WAYS)("under %s", (way) => {
   test.each([
     ["throws", () => JSON.parse("{")],
     ["rejects", () => Promise.reject(new Error("broken"))],
-    ["forgets to return", async (_, next) => void (await next())],
+    ["forgets to return", (_, next) => next().then(() => {})],
     ["splits a header", () => ({ status: 200, headers: { "x-a": "b\r\nx-c: d" } })],
   ])("one that %s gives a 500 to those outside it", async (_, intercept) => {
     await using server = await start(endpoints, {

@@ -73,7 +73,9 @@ async function running({ graceMs = 60_000, ...options } = {}) {
   const begun = (count = 1) => eventually(() => expect(seen.started).toHaveLength(count));
   async function closesAfter(...events) {
     await server.close();
-    expect(onClosed.mock.results.map(({ value }) => value.toSorted())).toEqual([events.toSorted()]);
+    expect(onClosed.mock.results.map(({ value }) => value.toSorted())).toEqual([
+      events.map(String).toSorted(),
+    ]);
   }
   return { ...server, finish, begun, onClosed, closesAfter, ended: seen.ended };
 }
@@ -134,7 +136,7 @@ test("onClosed waits for logic whose client has left", async () => {
   await eventually(() => expect(server.ended).toEqual(["aborted -"]));
   void server.close();
   await unused.closed;
-  setTimeout(server.finish, 100);
+  setTimeout(() => server.finish(), 100);
   await server.closesAfter("aborted -", "worked, aborted");
 });
 

@@ -2,7 +2,7 @@ import { auth, endpoint, file, header, json, ok, oneOfBody, text } from "tapir-t
 import { cors, guard, handle } from "tapir-ts/server";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as z from "zod";
-import { chromiumPath, launchBrowser, openPage } from "../../support/browser.js";
+import { chromiumPath, launchBrowser } from "../../support/browser.js";
 import { start, WAYS } from "../../support/server.js";
 
 const APP = "https://app.example.com";
