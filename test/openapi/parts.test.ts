@@ -141,6 +141,7 @@ test("no answer to HEAD has content", () => {
     ["description"],
     ["description"],
     ["description"],
+    ["description"],
   ]);
 });
 

@@ -10,35 +10,32 @@ const get = endpoint.get("/");
 const Message = z.object({ message: z.string() }).meta({ id: "Message" });
 
 test.for<[string, any, string, object?]>([
-  ["nothing", get, "204 500"],
-  ["a header that takes any text", get.in({ h: header(z.string().optional()) }), "204 500"],
-  ["a header that is checked", get.in({ h: header(z.string().max(1).optional()) }), "204 400 500"],
-  ["a query parameter, which can be repeated", get.in({ q: query(z.string().optional()) }), "204 400 500"],
-  ["a request body", endpoint.post("/").in({ body: text() }), "204 400 408 413 415 500"],
-  ["a response body", get.out(text()), "200 406 500"],
-  ["a response of any type", get.out(file()), "200 500"],
-  ["only an error's body", get.errorOut(404, text()), "204 404 500"],
-  ["a credential", get.securityIn({ token: auth.bearer() }), "204 401 500"],
-  ["an optional token", get.securityIn({ token: auth.bearer().optional() }), "204 500"],
+  ["nothing", get, "204 500 503"],
+  ["a header that takes any text", get.in({ h: header(z.string().optional()) }), "204 500 503"],
+  ["a header that is checked", get.in({ h: header(z.string().max(1).optional()) }), "204 400 500 503"],
+  [
+    "a query parameter, which can be repeated",
+    get.in({ q: query(z.string().optional()) }),
+    "204 400 500 503",
+  ],
+  ["a request body", endpoint.post("/").in({ body: text() }), "204 400 408 413 415 500 503"],
+  ["a response body", get.out(text()), "200 406 500 503"],
+  ["a response of any type", get.out(file()), "200 500 503"],
+  ["only an error's body", get.errorOut(404, text()), "204 404 500 503"],
+  ["a credential", get.securityIn({ token: auth.bearer() }), "204 401 500 503"],
+  ["an optional token", get.securityIn({ token: auth.bearer().optional() }), "204 500 503"],
   [
     "an optional password, which can be malformed",
     get.securityIn({ user: auth.basic().optional() }),
-    "204 401 500",
+    "204 401 500 503",
   ],
   [
     "an optional key that is checked",
     get.securityIn({ key: auth.apiKey(header(z.uuid())).optional() }),
-    "204 401 500",
+    "204 401 500 503",
   ],
-  ["a socket", get.out(webSocket({ client: Message, server: Message })), "101 426 500"],
+  ["a socket", get.out(webSocket({ client: Message, server: Message })), "101 426 500 503"],
   ["a deadline", get.limits({ deadlineMs: 1 }), "204 500 503"],
-  ["the server's deadline", get, "204 500 503", { refusals: { deadline: true } }],
-  [
-    "the server's deadline lifted",
-    get.limits({ deadlineMs: Infinity }),
-    "204 500",
-    { refusals: { deadline: true } },
-  ],
   ["refusals switched off", get.in({ q: query(z.int()) }), "204", { refusals: false }],
 ])("the statuses of an endpoint with %s", ([, described, statuses, options]) => {
   expect(Object.keys(operationOf(described, options).responses).join(" ")).toBe(statuses);

@@ -17,8 +17,6 @@ import { checksOf } from "../schema/scalars.js";
 export interface RefusalOptions {
   /** The body that the server's `onRefusal` sends, such as `json(MyError)`. */
   readonly body?: Body;
-  /** Whether the server's `limits` have a `deadlineMs`, so that any endpoint can give a 503. */
-  readonly deadline?: boolean;
 }
 
 /** An answer that the server gives by itself. */
@@ -29,7 +27,7 @@ export interface Refusal {
   readonly description: string;
 }
 
-type Condition = (definition: Definition, options: RefusalOptions) => unknown;
+type Condition = (definition: Definition) => unknown;
 
 const hasBody: Condition = ({ inputs }) => bodyOf(inputs);
 
@@ -42,12 +40,12 @@ const CONDITIONS: readonly (readonly [RefusalCode, string, Condition])[] = [
   ["unsupported-media-type", "The body's media type, charset or encoding can't be read.", hasBody],
   ["upgrade-required", "The request doesn't ask for a WebSocket.", socketOf],
   ["internal-error", "The server failed.", () => true],
-  ["deadline-exceeded", "The answer wasn't ready by the deadline.", hasDeadline],
+  ["shutting-down", "The server is shutting down, or the answer wasn't ready by a deadline.", () => true],
 ];
 
 /** The refusals that an endpoint can give. */
-export function refusalsOf(definition: Definition, options: RefusalOptions): Refusal[] {
-  return CONDITIONS.filter(([, , applies]) => applies(definition, options)).map(([code, description]) => {
+export function refusalsOf(definition: Definition): Refusal[] {
+  return CONDITIONS.filter(([, , applies]) => applies(definition)).map(([code, description]) => {
     const [status, title] = REFUSALS[code];
     return { type: REFUSAL_TYPE_PREFIX + code, status, title, description };
   });
@@ -77,10 +75,6 @@ function isPlainString(schema: Schema): boolean {
 function canBeUnacceptable(definition: Definition): boolean {
   const offers = offersOf(definition);
   return offers.length > 0 && !offers.includes("*/*");
-}
-
-function hasDeadline({ limits: { deadlineMs } }: Definition, { deadline }: RefusalOptions): boolean {
-  return deadlineMs === undefined ? deadline === true : deadlineMs < Infinity;
 }
 
 const InputError = z.object({

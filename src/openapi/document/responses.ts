@@ -56,7 +56,7 @@ export class Responses {
     const responses = new Map<string, object>(
       [...successes, ...errors].map((output) => [String(output.status), sent(declared(output))]),
     );
-    for (const refusal of this.#options ? refusalsOf(definition, this.#options) : []) {
+    for (const refusal of this.#options ? refusalsOf(definition) : []) {
       // A status of its own hides its range, so it has to tell of the range's error too.
       const error = findError(errors, refusal.status);
       const response = error ? merge(declared(error, refusal.status), this.#refusal(refusal)) : undefined;
