@@ -2,27 +2,23 @@ import { join } from "node:path";
 
 /** Work per CPU second, of each process on each workload. `drive` keeps one process busy for some seconds. */
 export async function throughput(processes, drive, { name, workloads }, { warmUp, seconds, profiles }) {
+  const all = (work) => Promise.all(processes.map(work));
+  // All at once on their one core. The kernel's turns are so short that a change in the machine's speed falls on all alike.
+  const driveAll = (workload, share) => all((each) => drive(each, workload, Math.ceil(share * processes.length)));
+  const usages = () => all((each) => each.ask("usage"));
+
   // All workloads come first, so that shared code is compiled for a mix of routes, as in a real service.
-  for (const workload of workloads) {
-    for (const each of processes) await drive(each, workload, Math.ceil(warmUp / workloads.length));
-  }
+  for (const workload of workloads) await driveAll(workload, warmUp / workloads.length);
 
   const figures = [];
   for (const workload of workloads) {
-    const totals = processes.map((each) => ({ each, count: 0, cpuSeconds: 0 }));
-    // Turns of one second, there and back, so that a drift in the machine's speed falls on all alike.
-    for (let turn = 0; turn < seconds; turn++) {
-      for (const total of turn % 2 ? totals.toReversed() : totals) {
-        const before = await total.each.ask("usage");
-        await drive(total.each, workload, 1);
-        const after = await total.each.ask("usage");
-        total.count += after.count - before.count;
-        total.cpuSeconds += after.cpuSeconds - before.cpuSeconds;
-      }
+    const before = await usages();
+    await driveAll(workload, seconds);
+    for (const [index, after] of (await usages()).entries()) {
+      const figure = (after.count - before[index].count) / (after.cpuSeconds - before[index].cpuSeconds);
+      figures.push({ contender: processes[index].name, workload, figure });
     }
-    for (const { each, count, cpuSeconds } of totals) {
-      figures.push({ contender: each.name, workload, figure: count / cpuSeconds });
-      if (!profiles) continue;
+    for (const each of profiles ? processes : []) {
       await each.ask("startProfile");
       await drive(each, workload, seconds);
       await each.ask("writeProfile", join(profiles, `${name}.${each.name}.${workload}.cpuprofile`));
