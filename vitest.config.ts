@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import tsconfig from "./tsconfig.json" with { type: "json" };
@@ -18,6 +19,8 @@ export default defineConfig({
   oxc: { target: "node20" },
   test: {
     hookTimeout: 120_000,
+    // Most tests wait on sockets and timers, so more workers than cores still pay.
+    maxWorkers: Math.max(3, availableParallelism() - 1),
     projects: [
       {
         name: "runtime",

@@ -22,7 +22,7 @@ export async function bundle(contents) {
     format: "esm",
     platform: "browser",
     external: ["zod"],
-    alias: { "#socket": "./src/client/socket/standard.ts" },
+    alias: { "#codecs": "./src/client/codecs/standard.ts", "#socket": "./src/client/socket/standard.ts" },
     metafile: true,
     write: false,
   });

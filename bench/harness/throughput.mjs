@@ -4,7 +4,8 @@ import { join } from "node:path";
 export async function throughput(processes, drive, { name, workloads }, { warmUp, seconds, profiles }) {
   const all = (work) => Promise.all(processes.map(work));
   // All at once on their one core. The kernel's turns are so short that a change in the machine's speed falls on all alike.
-  const driveAll = (workload, share) => all((each) => drive(each, workload, Math.ceil(share * processes.length)));
+  const driveAll = (workload, share) =>
+    all((each) => drive(each, workload, Math.ceil(share * processes.length)));
   const usages = () => all((each) => each.ask("usage"));
 
   // All workloads come first, so that shared code is compiled for a mix of routes, as in a real service.

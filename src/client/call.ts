@@ -1,4 +1,4 @@
-import { plainCodecs } from "../codec/codecs.js";
+import { codecs } from "#codecs";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { blame } from "./error.js";
 import { Lifetime } from "./lifetime.js";
@@ -8,9 +8,6 @@ import { resultReader } from "./result.js";
 import { isRepeatable, withRetries } from "./retry.js";
 import type { Settings } from "./settings.js";
 import { urlWriter } from "./url.js";
-
-// All clients share them, so that a client for each user or request compiles no schema again.
-const codecs = /* @__PURE__ */ plainCodecs("client");
 
 const NO_OPTIONS: CallOptions = {};
 

@@ -81,7 +81,8 @@ function headersBuilder(endpoint: AnyEndpoint, settings: Settings) {
   const offers = offersOf(endpoint.definition);
   const usual = { ...(offers[0] && { accept: acceptOf(offers, offers[0]) }), ...settings.headers };
   return ({ headers: written }: Outgoing, { accept, headers: given }: CallOptions) => {
-    const headers: Record<string, string> = { ...usual };
+    // Not a spread, whose copy is slow to take more keys.
+    const headers: Record<string, string> = Object.assign({}, usual);
     for (const name in written) layHeader(headers, name, written[name] as string);
     if (accept) checked(endpoint, () => layHeaders(headers, { accept: acceptOf(offers, accept) }));
     if (given) checked(endpoint, () => layHeaders(headers, given));

@@ -40,25 +40,20 @@ export function resultReader(
   };
 }
 
-/** Most callers never look at the headers, and a `Headers` costs more than the rest of a small call. */
+const RESPONSE = Symbol();
+
+// Most callers never look at the headers, and a `Headers` costs more than the rest of a small call.
+// One getter serves all results, or V8 would give each a shape of its own.
+const LAZY_HEADERS = {
+  enumerable: true,
+  get(this: { [RESPONSE]: ClientResponse }) {
+    return this[RESPONSE].headers;
+  },
+};
+
 function resultOf(ok: boolean, value: unknown, response: ClientResponse): object {
   const { status } = response;
-  if (ok) {
-    return {
-      ok,
-      status,
-      value,
-      get headers() {
-        return response.headers;
-      },
-    };
-  }
-  return {
-    ok,
-    status,
-    error: value,
-    get headers() {
-      return response.headers;
-    },
-  };
+  const result = ok ? { ok, status, value } : { ok, status, error: value };
+  Object.defineProperty(result, RESPONSE, { value: response });
+  return Object.defineProperty(result, "headers", LAZY_HEADERS);
 }

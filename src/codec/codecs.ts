@@ -27,7 +27,9 @@ export function oncePerSchema<T>(
 }
 
 /** The server fills in defaults. The client tolerates fields that a newer server has added. */
-export function plainCodecs(side: "server" | "client"): Codecs {
+export type Side = "server" | "client";
+
+export function plainCodecs(side: Side): Codecs {
   const encoder = oncePerSchema((schema, medium) => compileEncoder(schema, medium, side === "server"));
   return {
     decoder: oncePerSchema((schema, medium) => compileDecoder(schema, medium, side === "client")),

@@ -23,7 +23,8 @@ export function fieldEncoder(original: Schema, field: Schema, json: boolean): Sc
   return onSuccess(field, (payload) => {
     const wire = sideOf(payload.value, "wire");
     const emptiness = emptinessOf(wire, json);
-    if (emptiness === undefined) return json ? payload : wellFormed(payload, [wire].flat());
+    if (emptiness === undefined)
+      return json ? payload : wellFormed(payload, Array.isArray(wire) ? wire : [wire]);
     if (emptiness === emptinessOf(meaningOfAbsence(original, json), json)) {
       return give(payload, pair(sideOf(payload.value, "value"), undefined));
     }

@@ -51,3 +51,17 @@ export interface Interceptor {
   /** Asks for OPTIONS requests to the endpoints' paths, which a host app would otherwise answer. */
   readonly preflights?: boolean;
 }
+
+type Watch = (exchange: Exchange) => void;
+
+/** The `intercept` of an interceptor that only watches, which the server runs with no promise. `watch` never throws. */
+export function watching(watch: Watch): Interceptor["intercept"] {
+  const intercept: Interceptor["intercept"] = (exchange, next) => {
+    watch(exchange);
+    return next();
+  };
+  return Object.assign(intercept, { "~watch": watch });
+}
+
+export const watcherOf = (interceptor: { readonly intercept: object }): Watch | undefined =>
+  (interceptor.intercept as { "~watch"?: Watch })["~watch"];

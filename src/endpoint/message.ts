@@ -1,3 +1,4 @@
+import type { Awaitable } from "../codec/awaitable.js";
 import type { Mismatch } from "../codec/mismatch.js";
 import type { Limits } from "./limits.js";
 
@@ -26,7 +27,7 @@ export type Fields = ReadonlyMap<string, readonly string[]>;
 export interface Content {
   /** Whether the headers already say that there are no bytes. */
   readonly empty: boolean;
-  bytes(): Promise<Uint8Array>;
+  bytes(): Awaitable<Uint8Array>;
   chunks(): AsyncIterable<Uint8Array>;
   /** The body as an upload, which may be backed by a temporary file. */
   blob(): Promise<Blob>;

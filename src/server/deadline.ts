@@ -5,19 +5,17 @@ import { Refusal } from "./refusal.js";
 export function withDeadline(handler: Handler, deadlineMs: number): Handler {
   if (deadlineMs >= 2 ** 31) return handler;
   const detail = `No answer within the deadline of ${deadlineMs} ms`;
-  return (exchange) => {
-    const response = handler(exchange);
-    if (!(response instanceof Promise)) return response;
-    return new Promise((resolve) => {
-      const timer = setTimeout(() => {
-        exchange.overdue = true;
-        resolve(exchange.answer(new Refusal("deadline-exceeded", detail)));
-        exchange.abort(new DOMException(detail, "TimeoutError"));
-      }, deadlineMs);
-      void response.then((ready) => {
-        clearTimeout(timer);
-        resolve(ready);
-      });
+  return (exchange, done) => {
+    let late = false;
+    const timer = setTimeout(() => {
+      exchange.overdue = late = true;
+      const response = exchange.answer(new Refusal("deadline-exceeded", detail));
+      exchange.abort(new DOMException(detail, "TimeoutError"));
+      done(response, exchange);
+    }, deadlineMs);
+    handler(exchange, (response) => {
+      clearTimeout(timer);
+      if (!late) done(response, exchange);
     });
   };
 }

@@ -91,7 +91,7 @@ function adopt(node: AnyEndpoint | Api, piece: Implemented, key: string, options
     return {
       ...each,
       key: joinKeys(key, each.key),
-      recover: (thrown) => each.recover?.(thrown) ?? outer?.(thrown),
+      recover: outer ? (thrown) => each.recover?.(thrown) ?? outer(thrown) : each.recover,
       routeOptions: each.routeOptions ?? options.fastify,
     };
   });

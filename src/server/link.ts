@@ -16,6 +16,8 @@ export interface Link {
   readonly log: Logger;
   describe(): ServerRequest;
   capture(name: string): string | string[] | undefined;
+  /** Takes the whole body, if all of it has arrived and it has no Content-Encoding. */
+  takeBody(): Uint8Array | undefined;
   /** The unread body, and whether the framework has already undone its Content-Encoding. */
   openBody(): { readonly stream: Readable; readonly decoded: boolean };
   /** Calls back once, when the response is over. `finished` says whether its last byte was written. */

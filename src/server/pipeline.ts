@@ -4,11 +4,11 @@ import { derive } from "../endpoint/builder.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
 import type { Endpoints, ServerEndpoint } from "../endpoint/implemented.js";
-import type { Interceptor, ServerResponse } from "../endpoint/interceptor.js";
+import type { Interceptor } from "../endpoint/interceptor.js";
 import { checkLimits, DEFAULT_LIMITS, type Limits } from "../endpoint/limits.js";
 import { joinPaths, parsePath } from "../endpoint/path.js";
 import { verified } from "../endpoint/verify.js";
-import { type Handler, intercepted } from "./chain.js";
+import { type Done, type Handler, intercepted } from "./chain.js";
 import { withDeadline } from "./deadline.js";
 import { Drain } from "./drain.js";
 import { ServerExchange, type Site } from "./exchange.js";
@@ -47,7 +47,7 @@ export interface Pipeline {
   reject(link: Link): void;
 }
 
-const codecs = generatedCodecs();
+const codecs = generatedCodecs("server");
 
 /** Checks the endpoints at once. The prefix is known only when a host mounts them. */
 export function preparePipeline(
@@ -65,26 +65,17 @@ export function preparePipeline(
       drain,
       methodsAt: (url) => methodsAt(definitions, url),
     };
-    const turnAway = intercepted(interceptors, (exchange) =>
-      exchange.answer(
-        new Refusal("shutting-down", "The server is shutting down, and has not acted on the request"),
-      ),
-    );
+    const turnAway = intercepted(interceptors, refusing(shuttingDown));
     const entrance = (handler: Handler, endpoint: AnyEndpoint | undefined, limits: Limits) => {
       const handle = intercepted(interceptors, handler);
-      const send = (response: ServerResponse, exchange: ServerExchange) => {
+      const send: Done = (response, exchange) => {
+        drain.working--;
         if (drain.begun) exchange.link.retire();
         respond(response, exchange, limits);
       };
       return (link: Link) => {
-        const exchange = new ServerExchange(link, endpoint, site);
-        const response = drain.begun ? turnAway(exchange) : handle(exchange);
-        if (!(response instanceof Promise)) return send(response, exchange);
         drain.working++;
-        void response.then((ready) => {
-          drain.working--;
-          send(ready, exchange);
-        });
+        (drain.begun ? turnAway : handle)(new ServerExchange(link, endpoint, site), send);
       };
     };
     const routes = entries.map(({ served, endpoint: named }): Route => {
@@ -101,7 +92,7 @@ export function preparePipeline(
       routes,
       limits: serverLimits,
       drain,
-      reject: entrance((exchange) => exchange.answer(rejectionOf(exchange)), undefined, serverLimits),
+      reject: entrance(refusing(rejectionOf), undefined, serverLimits),
     };
   };
 }
@@ -130,6 +121,14 @@ function mounted(endpoint: AnyEndpoint, prefix: string): AnyEndpoint {
   const pathTemplate = joinPaths(prefix, endpoint.definition.pathTemplate);
   return derive(endpoint, { pathTemplate, segments: parsePath(pathTemplate) });
 }
+
+const refusing =
+  (refusalFor: (exchange: ServerExchange) => Refusal): Handler =>
+  (exchange, done) =>
+    done(exchange.answer(refusalFor(exchange)), exchange);
+
+const shuttingDown = () =>
+  new Refusal("shutting-down", "The server is shutting down, and has not acted on the request");
 
 function rejectionOf(exchange: ServerExchange): Refusal {
   const { url, method } = exchange.link;

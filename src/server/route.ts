@@ -7,7 +7,7 @@ import type { ServerResponse } from "../endpoint/interceptor.js";
 import type { Limits } from "../endpoint/limits.js";
 import type { AnyResult } from "../endpoint/result.js";
 import { Misfit, slotsReader } from "../endpoint/slots.js";
-import type { Handler } from "./chain.js";
+import type { Done, Handler } from "./chain.js";
 import { RequestContext } from "./context.js";
 import type { ServerExchange } from "./exchange.js";
 import { preferredIndex } from "./negotiation.js";
@@ -16,23 +16,22 @@ import { Refusal, refusalOf } from "./refusal.js";
 import { RequestMessage } from "./request-message.js";
 import { credentialsReader } from "./security.js";
 
-/** What the steps of one request pass on to each other. */
+/** What the steps of one request share. */
 interface Call {
   readonly exchange: ServerExchange;
+  readonly done: Done;
   readonly message: RequestMessage;
   readonly context: RequestContext;
   readonly input: Record<string, unknown>;
   /** The credentials and the base's captures. */
   guardInput: Record<string, unknown> | undefined;
-  /** Set by the guard if it fails, and else by the logic. */
-  result: AnyResult | undefined;
+  /** The guard's failure, after which no step runs. */
+  denial: AnyResult | undefined;
 }
 
-/** A step refuses by throwing. It returns a promise only if it has to wait. */
-type Step = (call: Call) => Awaitable<unknown>;
-
-/** Stands in for the response to a request that the deadline has already answered. */
-const UNSENT: ServerResponse = { status: 503, headers: {}, body: undefined };
+/** A step refuses by throwing, and gives a promise only if it has to wait. A result goes on to the next. */
+type Step = (call: Call, result: AnyResult | undefined) => Given | PromiseLike<Given>;
+type Given = AnyResult | undefined | void;
 
 /**
  * The way of a request through one endpoint. `endpoint` is the served one, named and under the host's
@@ -62,37 +61,47 @@ export function compileRoute(
     ...runGuard(served),
     ...negotiate(endpoint),
     ...read(parameters),
+    ...(body.length > 0 ? [letBodyIn] : []),
     ...read(body),
     runLogic(served),
   ];
   const encode = compileOutputs(endpoint, codecs);
 
-  function proceed(call: Call, from: number): Awaitable<ServerResponse> {
+  function proceed(call: Call, from: number, earlier: Given): void {
+    let result = earlier || undefined;
+    let response: Awaitable<ServerResponse>;
     try {
-      for (let index = from; index < steps.length && !call.result; index++) {
-        const pending = (steps[index] as Step)(call);
-        if (pending instanceof Promise)
-          return pending.then(
-            // A result that is late is still encoded, so that its lazy body gets closed.
-            () => (call.exchange.overdue && !call.result ? UNSENT : proceed(call, index + 1)),
-            (error) => answer(call, error),
-          );
+      for (let index = from; index < steps.length && !call.denial; index++) {
+        // The deadline has answered. A late result is still encoded, so that its lazy body gets closed.
+        if (call.exchange.overdue && !result) return;
+        const given = (steps[index] as Step)(call, result);
+        if (isThenable(given)) return wait(call, given, (value) => proceed(call, index + 1, value));
+        result = given || undefined;
       }
-      const response = encode(call.result as AnyResult, call.exchange);
-      return response instanceof Promise ? response.catch((error: unknown) => answer(call, error)) : response;
+      response = encode((call.denial ?? result) as AnyResult, call.exchange);
     } catch (error) {
-      return answer(call, error);
+      return refuse(call, error);
     }
+    if (response instanceof Promise) wait(call, response, (ready) => call.done(ready, call.exchange));
+    else call.done(response, call.exchange);
   }
 
-  return (exchange) => {
-    const [message, context] = [new RequestMessage(exchange, limits), new RequestContext(exchange, endpoint)];
-    return proceed({ exchange, message, context, input: {}, guardInput: undefined, result: undefined }, 0);
+  return (exchange, done) => {
+    const message = new RequestMessage(exchange, limits);
+    const context = new RequestContext(exchange, endpoint);
+    proceed({ exchange, done, message, context, input: {}, guardInput: undefined, denial: undefined }, 0);
   };
 }
 
-const answer = ({ exchange }: Call, error: unknown) =>
-  exchange.answer(error instanceof Misfit ? refusalOf(error) : error);
+function wait<T>(call: Call, pending: PromiseLike<T>, next: (value: T) => void): void {
+  Promise.resolve(pending).then(next, (error: unknown) => refuse(call, error));
+}
+
+const refuse = ({ exchange, done }: Call, error: unknown) =>
+  done(exchange.answer(error instanceof Misfit ? refusalOf(error) : error), exchange);
+
+/** A small body comes in one packet with its headers, but Node hands it over only once the handler has returned. */
+const letBodyIn: Step = () => Promise.resolve();
 
 function readCredentials({ endpoint }: ServerEndpoint, codecs: Codecs): Step[] {
   const { security } = endpoint.definition;
@@ -103,45 +112,33 @@ function readCredentials({ endpoint }: ServerEndpoint, codecs: Codecs): Step[] {
 
 function runGuard({ guard, recover }: ServerEndpoint): Step[] {
   if (!guard) return [];
-  const run = invoker(guard.logic, recover, (call, result) => {
-    if (result?.ok === true) call.context.principal = result.value;
-    else if (result?.ok === false) call.result = result;
-    else throw new TypeError("The guard gave no result. Return ok(principal) or fail(…).");
-  });
-  return [(call) => run(call, Object.assign(call.guardInput ?? {}, call.input))];
+  const run = withRecovery(guard.logic, recover);
+  return [(call) => run(Object.assign(call.guardInput ?? {}, call.input), call.context), admit];
 }
+
+const admit: Step = (call, result) => {
+  if (result?.ok === true) call.context.principal = result.value;
+  else if (result?.ok === false) call.denial = result;
+  else throw new TypeError("The guard gave no result. Return ok(principal) or fail(…).");
+};
 
 function runLogic({ logic, recover }: ServerEndpoint): Step {
-  const run = invoker(logic, recover, (call, result) => {
-    call.result = result;
-  });
-  return (call) => run(call, call.input);
+  const run = withRecovery(logic, recover);
+  return (call) => run(call.input, call.context);
 }
 
-/** Calls a function of the user's, and gives `use` its result, or what `recover` makes of an exception. */
-function invoker(
-  logic: AnyLogic,
-  recover: ServerEndpoint["recover"],
-  use: (call: Call, result: AnyResult) => void,
-) {
-  const recovered = (thrown: unknown): AnyResult => {
-    // A refusal comes from reading a lazy input, and is not the logic's own failure.
-    const result = thrown instanceof Refusal ? undefined : recover?.(thrown);
-    if (!result) throw thrown;
-    return result;
-  };
-  return (call: Call, input: Record<string, unknown>): Awaitable<void> => {
-    let result: ReturnType<AnyLogic>;
+/** A function of the user's, whose exceptions become the results that `recover` makes of them. */
+function withRecovery(logic: AnyLogic, recover: ServerEndpoint["recover"]): AnyLogic {
+  if (!recover) return logic;
+  return async (input, context) => {
     try {
-      result = logic(input, call.context);
+      return await logic(input, context);
     } catch (thrown) {
-      result = recovered(thrown);
+      // A refusal comes from reading a lazy input, and is not the logic's own failure.
+      const result = thrown instanceof Refusal ? undefined : recover(thrown);
+      if (!result) throw thrown;
+      return result;
     }
-    if (!isThenable(result)) return use(call, result);
-    return Promise.resolve(result).then(
-      (given) => use(call, given),
-      (thrown) => use(call, recovered(thrown)),
-    );
   };
 }
 
@@ -151,8 +148,8 @@ const isThenable = <T>(value: T | PromiseLike<T>): value is PromiseLike<T> =>
 function negotiate({ definition }: AnyEndpoint): Step[] {
   if (socketOf(definition)) return [requireUpgrade];
   const offers = offersOf(definition);
-  const check: Step = ({ message }) => {
-    if (preferredIndex(message.header("accept"), offers) >= 0) return;
+  const check: Step = ({ exchange }) => {
+    if (preferredIndex(exchange.link.headers.accept?.toString(), offers) >= 0) return;
     throw new Refusal("not-acceptable", `Expected an Accept that allows ${offers.join(" or ")}`);
   };
   return offers.length > 0 ? [check] : [];

@@ -12,7 +12,7 @@ type Security = readonly Slot<Credential>[];
 export function credentialsReader(
   security: Security,
   codecs: Codecs,
-): (into: Record<string, unknown>, message: Incoming) => Awaitable<unknown> {
+): (into: Record<string, unknown>, message: Incoming) => Awaitable<void> {
   const headers = { "www-authenticate": challengeOf(security) };
   const readers = security.map(({ key, part }) => {
     const read = part["~wire"].reader(codecs, key);

@@ -7,7 +7,7 @@ export const client = plainCodecs("client");
 /** Every rule for the server holds for each of these. */
 export const servers: [string, Codecs][] = [
   ["plain", plainCodecs("server")],
-  ["generated", generatedCodecs()],
+  ["generated", generatedCodecs("server")],
 ];
 
 /** The value, or the issues of a `Mismatch` as `pointer: message`. Anything else that is thrown goes on. */

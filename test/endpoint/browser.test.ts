@@ -21,7 +21,10 @@ async function bundle() {
   const contents = `import { createClient } from "tapir-ts/client";
     import { api } from "./test/endpoint/browser-api.ts";
     globalThis.client = createClient(api, { baseUrl: "/" });`;
-  const alias = { "#socket": "./src/client/socket/standard.ts" };
+  const alias = {
+    "#codecs": "./src/client/codecs/standard.ts",
+    "#socket": "./src/client/socket/standard.ts",
+  };
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: root },
     absWorkingDir: root,

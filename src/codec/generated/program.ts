@@ -1,3 +1,4 @@
+import type { Side } from "../codecs.js";
 import type { Schema } from "../schema.js";
 
 /** What generated code gives for a value that doesn't fit. Where it can't tell, it throws. */
@@ -30,6 +31,7 @@ export const refuseUnless = (condition: Code): Code => `if (!(${condition})) ret
 
 /** The source of one fast path: a function for each schema that needs one, and the values they refer to. */
 export class Program {
+  readonly side: Side;
   readonly #constants = new Map<unknown, Code>();
   readonly #functions = new Map<Schema, { name: Code; body?: Code; recursive?: boolean }>();
   readonly #bodyOf: (program: Program, schema: Schema) => Code;
@@ -40,8 +42,9 @@ export class Program {
   static generate<T>(
     root: Schema,
     bodyOf: (program: Program, schema: Schema) => Code,
+    side: Side = "server",
   ): FastPath<T> | undefined {
-    const program = new Program(bodyOf);
+    const program = new Program(bodyOf, side);
     try {
       return program.#link(program.#define(root));
     } catch (error) {
@@ -50,8 +53,9 @@ export class Program {
     }
   }
 
-  private constructor(bodyOf: (program: Program, schema: Schema) => Code) {
+  private constructor(bodyOf: (program: Program, schema: Schema) => Code, side: Side) {
     this.#bodyOf = bodyOf;
+    this.side = side;
   }
 
   /** An expression for any value: a literal where there is one, else a reference. */

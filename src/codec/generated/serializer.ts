@@ -1,4 +1,5 @@
 import type { $ZodObjectDef, $ZodRecordDef, $ZodTupleDef } from "zod/v4/core";
+import type { Side } from "../codecs.js";
 import { refusesUnknownKeys } from "../containers.js";
 import { callsUser, contains, defOf, isOmissible, otherFieldsOf, type Schema } from "../schema.js";
 import { checksOf, runCheck } from "./checks.js";
@@ -17,9 +18,9 @@ import {
 } from "./structure.js";
 import { required, type Written, write } from "./written.js";
 
-/** Code that checks, strips and writes in one pass, and gives the text that the server's plain serializer gives. */
-export function generateSerializer(root: Schema): FastPath<string | undefined> | undefined {
-  return Program.generate(root, bodyOf);
+/** Code that checks, strips and writes in one pass, and gives the text that the plain serializer gives. */
+export function generateSerializer(root: Schema, side: Side): FastPath<string | undefined> | undefined {
+  return Program.generate(root, bodyOf, side);
 }
 
 function bodyOf(program: Program, schema: Schema): Code {

@@ -124,10 +124,18 @@ function writeByCall(program: Program, schema: Schema, value: Code): Written {
   };
 }
 
-/** A default that breaks its own schema is left out, which takes an answer that no refinement can change. */
+/**
+ * The client leaves a default out. So does the server if it breaks its own schema, which takes an answer
+ * that no refinement can change.
+ */
 function writeDefault(program: Program, def: $ZodDefaultDef, value: Code): Written {
-  if (contains(def.innerType, callsUser)) unsupported();
   const text = program.variable();
+  if (program.side === "client") {
+    const given = `${value} === undefined ? undefined : ${program.call(def.innerType, value)}`;
+    const checks = `var ${text} = ${given}; ${refuseUnless(`${text} !== REFUSED`)}`;
+    return { checks, pieces: [{ code: text }], absent: `${text} === undefined` };
+  }
+  if (contains(def.innerType, callsUser)) unsupported();
   const filled = `${value} === undefined ? ${program.value(def)}.defaultValue : ${value}`;
   const checks = `var ${text} = ${program.call(def.innerType, filled)};
     if (${text} === REFUSED) {${refuseUnless(`${value} === undefined`)} ${text} = undefined;}`;

@@ -1,3 +1,4 @@
+import { after } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { isOmissible, type Medium, type Schema } from "../../codec/schema.js";
 import type { Sent } from "../../codec/types.js";
@@ -61,9 +62,9 @@ export function defineBody<B extends Body>(...formats: Format[]): B {
         if (chosen) return chosen(message);
         if (!absent || contentType) throw unsupported();
         // Without a length, only reading tells that there is no body.
-        return content
-          .bytes()
-          .then(({ length }) => (length > 0 ? Promise.reject(unsupported()) : absent(undefined)));
+        return after(content.bytes(), ({ length }) =>
+          length > 0 ? Promise.reject(unsupported()) : absent(undefined),
+        );
       };
     },
     writer(codecs, name) {
@@ -83,8 +84,9 @@ export function defineBody<B extends Body>(...formats: Format[]): B {
 /** Finds the index of the format that reads a Content-Type: the exact one before one that also reads it. */
 function formatFinder(formats: readonly Format[]): (contentType: string | undefined) => number {
   const essences = formats.map(({ mediaType }) => essenceOf(mediaType));
+  const inUsualCharset = `${essences[0]}; charset=utf-8`;
   return (contentType = "") => {
-    if (contentType === essences[0]) return 0;
+    if (contentType === essences[0] || contentType === inUsualCharset) return 0;
     const type = essenceOf(contentType);
     const exact = essences.indexOf(type);
     return exact >= 0

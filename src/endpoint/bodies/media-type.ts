@@ -4,8 +4,10 @@ import { parse } from "content-type";
 export const essenceOf = (mediaType: string): string =>
   (mediaType.split(";")[0] as string).trim().toLowerCase();
 
-export const charsetOf = (mediaType: string | undefined): string | undefined =>
-  mediaType?.includes(";") ? parse(mediaType).parameters.charset : undefined;
+export function charsetOf(mediaType: string | undefined): string | undefined {
+  if (mediaType === "application/json; charset=utf-8") return "utf-8";
+  return mediaType?.includes(";") ? parse(mediaType).parameters.charset : undefined;
+}
 
 /** Whether a type is in a range such as `image/*`. Both are essences. */
 export const isInRange = (type: string, range: string): boolean =>

@@ -57,8 +57,7 @@ export function text(first?: Schema | BodyOptions, second?: BodyOptions): Body {
 /** A reader drops one byte-order mark, so text that starts with that character needs another. */
 export const keepingMark = (text: string) => (text.startsWith("\ufeff") ? `\ufeff${text}` : text);
 
-export function readText(message: Incoming, use: (text: string) => unknown): Promise<unknown> {
-  return message.content
-    .bytes()
-    .then((bytes) => use(decodeText(bytes, charsetOf(message.header("content-type")))));
+export function readText(message: Incoming, use: (text: string) => unknown): unknown {
+  const charset = charsetOf(message.header("content-type"));
+  return after(message.content.bytes(), (bytes) => use(decodeText(bytes, charset)));
 }

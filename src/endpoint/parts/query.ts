@@ -42,7 +42,8 @@ export function query(...given: Named<Schema, QueryOptions>): Parameter<"query">
 }
 
 function append(message: Outgoing, pairs: string[]): void {
-  message.query = message.query?.concat(pairs) ?? pairs;
+  if (!message.query) message.query = pairs;
+  else for (const pair of pairs) message.query.push(pair);
 }
 
 const decodeAll = (values: readonly string[] | undefined) =>

@@ -45,7 +45,7 @@ export function parseFields(text: string, limit: number, decodeName = formDecode
 }
 
 /** A pair for a value, or one for each of a list's items. */
-export const pairsOf = (name: string, wire: unknown): string[] =>
-  wire === undefined
-    ? []
-    : [wire].flat().map((item: unknown) => `${encodeURIComponent(name)}=${encodeURIComponent(String(item))}`);
+export function pairsOf(name: string, wire: unknown): string[] {
+  const pairOf = (item: unknown) => `${encodeURIComponent(name)}=${encodeURIComponent(String(item))}`;
+  return Array.isArray(wire) ? wire.map(pairOf) : wire === undefined ? [] : [pairOf(wire)];
+}

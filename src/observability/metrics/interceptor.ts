@@ -1,5 +1,5 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import type { Interceptor } from "../../endpoint/interceptor.js";
+import { type Interceptor, watching } from "../../endpoint/interceptor.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { checkMetrics, logFailure, type Metric, type Observer } from "./metric.js";
 import { isScrape } from "./scrape-mark.js";
@@ -21,7 +21,7 @@ export function metricsInterceptor(metrics: readonly Metric[], options: IgnoreOp
   return {
     name: "metrics",
     prepare,
-    intercept(exchange, next) {
+    intercept: watching((exchange) => {
       for (const observe of prepared.get(exchange.endpoint) ?? prepare(exchange.endpoint)) {
         try {
           observe(exchange);
@@ -29,7 +29,6 @@ export function metricsInterceptor(metrics: readonly Metric[], options: IgnoreOp
           logFailure(exchange.log, error);
         }
       }
-      return next();
-    },
+    }),
   };
 }

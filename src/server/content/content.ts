@@ -1,3 +1,4 @@
+import type { Awaitable } from "../../codec/awaitable.js";
 import type { Mismatch } from "../../codec/mismatch.js";
 import type { Limits } from "../../endpoint/limits.js";
 import type { Content, ContentPart } from "../../endpoint/message.js";
@@ -22,12 +23,17 @@ export class RequestContent implements Content {
     this.#limits = limits;
   }
 
-  bytes(): Promise<Uint8Array> {
+  bytes(): Awaitable<Uint8Array> {
+    if (this.empty) return new Uint8Array();
+    const { link } = this.#exchange;
+    checkReadable(link, this.#limits.bodyBytes);
+    return link.takeBody() ?? this.#gather();
+  }
+
+  #gather(): Promise<Uint8Array> {
     const { link } = this.#exchange;
     const { bodyBytes, bodyPauseMs } = this.#limits;
     return new Promise((resolve, fail) => {
-      if (this.empty) return resolve(new Uint8Array());
-      checkReadable(link, bodyBytes);
       const held = new Gathered();
       const end = () => resolve(held.take());
       new Pump(link, bodyBytes, bodyPauseMs, { data: (chunk) => held.add(chunk), end, fail }).resume();

@@ -13,6 +13,17 @@ export function hasNoBody(request: IncomingMessage): boolean {
   return coding === undefined && (type === undefined || request instanceof IncomingMessage);
 }
 
+/** A request's body, if all of it waits in the stream's buffer. That spares it the listeners and the timer. */
+export function takeBuffered(request: IncomingMessage): Buffer | undefined {
+  const { readableLength } = request;
+  const whole = readableLength > 0 && readableLength === Number(request.headers["content-length"]);
+  if (!whole || request.readableEncoding || request.destroyed) return undefined;
+  const body: Buffer = request.read(readableLength);
+  // So that it still ends.
+  request.resume();
+  return body;
+}
+
 /** Fastify's `onResponse` misses a client that leaves, and its `request.signal` also aborts for one that stays. */
 export function watchResponse(
   request: IncomingMessage,

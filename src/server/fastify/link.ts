@@ -6,9 +6,11 @@ import type { ServerResponse } from "../../endpoint/interceptor.js";
 import type { Channel } from "../../endpoint/message.js";
 import { RequestContext } from "../context.js";
 import type { Link } from "../link.js";
-import { closeAfter, cut, hasNoBody, watchResponse } from "./connection.js";
+import { closeAfter, cut, hasNoBody, takeBuffered, watchResponse } from "./connection.js";
 import { linger } from "./linger.js";
 import { bodyStreamOf } from "./unread-body.js";
+
+const JSON_IN_UTF_8 = "application/json; charset=utf-8";
 
 /** Gives a capture by its name in the template. */
 export type Captures = (request: FastifyRequest, name: string) => string | string[] | undefined;
@@ -18,6 +20,7 @@ export class FastifyLink implements Link {
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
   readonly #captures: Captures | undefined;
+  #bodyTaken = false;
 
   constructor(request: FastifyRequest, reply: FastifyReply, captures?: Captures) {
     this.request = request;
@@ -66,6 +69,14 @@ export class FastifyLink implements Link {
     return this.#captures?.(this.request, name);
   }
 
+  takeBody(): Uint8Array | undefined {
+    const { raw, headers } = this.request;
+    if (headers["content-encoding"] !== undefined || bodyStreamOf(this.request) !== raw) return undefined;
+    const body = takeBuffered(raw);
+    this.#bodyTaken = body !== undefined;
+    return body;
+  }
+
   openBody(): { stream: Readable; decoded: boolean } {
     const stream = bodyStreamOf(this.request);
     // A host's stream that decompresses marks itself so.
@@ -78,16 +89,25 @@ export class FastifyLink implements Link {
 
   send({ status, headers }: ServerResponse, body: string | Uint8Array | Readable | undefined): void {
     const { reply, request } = this;
-    if (!request.raw.complete && !this.empty) linger(request.raw, reply.raw);
+    if (!request.raw.complete && !this.#bodyTaken && !this.empty) linger(request.raw, reply.raw);
     // RFC 9110, section 15.5.9.
     if (status === 408) this.retire();
     // Fastify would hold the headers until the first chunk.
     if (typeof body === "object" && "pipe" in body) reply.raw.once("pipe", flushHeaders);
     const hostVary = headers.vary && reply.getHeader("vary");
     try {
-      reply
-        .code(status)
-        .headers(hostVary ? { ...headers, vary: [hostVary, headers.vary].flat().join(", ") } : headers);
+      reply.code(status);
+      for (const name in headers) {
+        const value = headers[name];
+        // Fastify would add the charset too, but join a new string for each response.
+        reply.header(
+          name,
+          value === "application/json" && name === "content-type" && typeof body === "string"
+            ? JSON_IN_UTF_8
+            : value,
+        );
+      }
+      if (hostVary) reply.header("vary", [hostVary, headers.vary].flat().join(", "));
       void reply.send(body);
     } catch (error) {
       for (const name of Object.keys(headers)) reply.removeHeader(name);

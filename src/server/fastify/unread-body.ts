@@ -7,10 +7,13 @@ const replacements = new WeakMap<FastifyRequest, Readable>();
 /** In this scope, a body stays unread until the guard has passed and its part asks for it. */
 export function leaveBodiesUnread(app: FastifyInstance): void {
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", (request, stream, done) => {
-    if (stream !== request.raw) replacements.set(request, stream);
-    done(null);
-  });
+  // Fastify remembers the parser of a named type, but looks for that of "*" at each request.
+  for (const type of ["application/json", "*"]) {
+    app.addContentTypeParser(type, (request, stream, done) => {
+      if (stream !== request.raw) replacements.set(request, stream);
+      done(null);
+    });
+  }
 }
 
 export const bodyStreamOf = (request: FastifyRequest): Readable => replacements.get(request) ?? request.raw;

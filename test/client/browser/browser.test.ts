@@ -47,7 +47,10 @@ describe.skipIf(!chromiumPath)("the bundled client in Chromium", () => {
       entryPoints: [at("page.ts")],
       bundle: true,
       write: false,
-      alias: { "#socket": at("../../../src/client/socket/standard.ts") },
+      alias: {
+        "#codecs": at("../../../src/client/codecs/standard.ts"),
+        "#socket": at("../../../src/client/socket/standard.ts"),
+      },
     });
     const home = handle(endpoint.get("/").out(text({ mediaType: "text/html" })), () => ok("<p>"));
     [browser, server] = await Promise.all([launchBrowser(), start([endpoints, home])]);

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { plainCodecs } from "../../../src/codec/codecs.js";
 import { generateDecoder } from "../../../src/codec/generated/decoder.js";
 import { generatedCodecs } from "../../../src/codec/generated/index.js";
@@ -8,7 +8,7 @@ import { generateSerializer } from "../../../src/codec/generated/serializer.js";
 import { jsonCases, nearly, sampled, textCases } from "../../support/schemas.js";
 import { asText, client, outcomeOf, runs } from "../sides.js";
 
-const [plain, generated] = [plainCodecs("server"), generatedCodecs()];
+const generated = generatedCodecs("server");
 
 /** The generated code alone. Behind the fallback, code that refused everything would pass for right. */
 function unaided(fast, value) {
@@ -20,7 +20,8 @@ function unaided(fast, value) {
 }
 
 /** Compares the two paths on some values, and tallies what the generated code did with them. */
-function comparison() {
+function comparison(side) {
+  const [plain, generated] = [plainCodecs(side), generatedCodecs(side)];
   const tally = { accepted: 0, refused: 0 };
   async function compare(fast, codecOf, values) {
     for (const value of values) {
@@ -31,8 +32,11 @@ function comparison() {
       expect(fc.stringify(outcome)).toBe(fc.stringify(expected));
       // `JSON.stringify` throws on these, so the code gives up rather than answer.
       if (!fast || expected.issues?.[0]?.includes("no JSON form")) continue;
-      expect(unaided(fast, value)).toStrictEqual(expected.issues ? "refused" : expected);
-      tally[expected.issues ? "refused" : "accepted"]++;
+      const alone = unaided(fast, value);
+      // The client's plain decoder goes on to tolerate unknown keys, which the generated one leaves to it.
+      if (side === "server" || alone !== "refused")
+        expect(alone).toStrictEqual(expected.issues ? "refused" : expected);
+      tally[alone === "refused" ? "refused" : "accepted"]++;
     }
   }
   return { compare, fewest: () => Math.min(tally.accepted, tally.refused) };
@@ -49,24 +53,26 @@ const wired = (cases, toWire) =>
 const toJson = (schema, value) => JSON.parse(client.serializer(schema)(value) as string);
 const toText = (schema, value) => asText(client.encoder(schema, "text")(value));
 
-test("the generated serializer gives the plain one's text, and refuses only what it refuses", async () => {
-  const { compare, fewest } = comparison();
-  await fc.assert(
-    fc.asyncProperty(sampled(jsonCases()), ({ schema, valid, nearlyValid }) =>
-      compare(generateSerializer(schema), (codecs) => codecs.serializer(schema), [...valid, ...nearlyValid]),
-    ),
-    runs(400),
-  );
-  expect(fewest()).toBeGreaterThan(1000);
-});
+describe.each(["server", "client"] as const)("for the %s", (side) => {
+  test("the generated serializer gives the plain one's text, for every value", async () => {
+    const { compare, fewest } = comparison(side);
+    await fc.assert(
+      fc.asyncProperty(sampled(jsonCases()), ({ schema, valid, nearlyValid }) =>
+        compare(generateSerializer(schema, side), (codecs) => codecs.serializer(schema), [
+          ...valid,
+          ...nearlyValid,
+        ]),
+      ),
+      runs(400),
+    );
+    expect(fewest()).toBeGreaterThan(1000);
+  });
 
-test.each<[any, any]>([
-  ["json", wired(jsonCases(), toJson)],
-  ["text", wired(textCases(), toText)],
-])(
-  "the generated %s decoder gives the plain one's value, and refuses only what it refuses",
-  async (medium, samples) => {
-    const { compare, fewest } = comparison();
+  test.each<[any, any]>([
+    ["json", wired(jsonCases(), toJson)],
+    ["text", wired(textCases(), toText)],
+  ])("the generated %s decoder gives the plain one's value, for every value", async (medium, samples) => {
+    const { compare, fewest } = comparison(side);
     await fc.assert(
       fc.asyncProperty(samples, ([{ schema }, wires]: any) =>
         compare(generateDecoder(schema, medium), (codecs) => codecs.decoder(schema, medium), wires),
@@ -74,8 +80,8 @@ test.each<[any, any]>([
       runs(400),
     );
     expect(fewest()).toBeGreaterThan(1000);
-  },
-);
+  });
+});
 
 const spellsItself = ({ label }) => !/date|bigint|int64|literals/.test(label);
 

@@ -8,7 +8,7 @@ import { generatedCodecs } from "../../../src/codec/generated/index.js";
 import { generateSerializer } from "../../../src/codec/generated/serializer.js";
 import { outcomeOf } from "../sides.js";
 
-const codecs = generatedCodecs();
+const codecs = generatedCodecs("server");
 const Tree = z.object({
   get children() {
     return z.array(Tree);
@@ -37,14 +37,14 @@ test.each<[string, any]>([
   ["any JSON", z.json()],
   ["a refined field", z.object({ a: z.int().refine((n) => n > 0) })],
 ])("there is generated code for %s", (_, schema) => {
-  expect([generateDecoder(schema, "json"), generateSerializer(schema)]).not.toContain(undefined);
+  expect([generateDecoder(schema, "json"), generateSerializer(schema, "server")]).not.toContain(undefined);
 });
 
 test("the codecs work where code generation is forbidden", async () => {
   const script = `
     import * as z from "zod";
     import { generatedCodecs } from "./src/codec/generated/index.ts";
-    const [codecs, schema] = [generatedCodecs(), z.object({ at: z.date() })];
+    const [codecs, schema] = [generatedCodecs("server"), z.object({ at: z.date() })];
     console.log(codecs.serializer(schema)(codecs.decoder(schema, "json")({ at: "2026-03-01", other: 1 })));`;
   const flags = ["--disallow-code-generation-from-strings", "--import=tsx", "--input-type=module"];
   const cwd = fileURLToPath(new URL("../../..", import.meta.url));
@@ -59,7 +59,7 @@ test.each([
   const schema = z.array(z.bigint());
   z.config({ jitless });
   const made = vi.spyOn(globalThis, "Function");
-  expect(generatedCodecs().serializer(schema)([1n])).toBe('["1"]');
+  expect(generatedCodecs("server").serializer(schema)([1n])).toBe('["1"]');
   expect(made).toHaveBeenCalledTimes(count);
 });
 
@@ -71,7 +71,7 @@ test.each(['"; throw 1; "', "`${process.exit()}`", "\\", "*/\n\u2028", "construc
     ]);
     const whole = { [text]: text, other: text };
     expect(generateDecoder(schema, "json")?.run({ [text]: text }, 0)).toEqual(whole);
-    expect(generateSerializer(schema)?.run({ [text]: text }, 0)).toBe(JSON.stringify(whole));
+    expect(generateSerializer(schema, "server")?.run({ [text]: text }, 0)).toBe(JSON.stringify(whole));
   },
 );
 
