@@ -9,7 +9,9 @@ export async function throughput(processes, drive, { name, workloads }, { warmUp
   const usages = () => all((each) => each.ask("usage"));
 
   // All workloads come first, so that shared code is compiled for a mix of routes, as in a real service.
-  for (const workload of workloads) await driveAll(workload, warmUp / workloads.length);
+  // Twice, since each new one undoes some of the compiler's work for the others.
+  for (const workload of [...workloads, ...workloads])
+    await driveAll(workload, warmUp / workloads.length / 2);
 
   const figures = [];
   for (const workload of workloads) {

@@ -56,6 +56,8 @@ export class Received implements Incoming, Content {
     return new Map();
   }
 
+  queryValue(): undefined {}
+
   capture(): undefined {}
 
   /** The bytes are kept, because a problem that is no refusal is read again as a declared error. */

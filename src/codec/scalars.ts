@@ -28,8 +28,18 @@ export function writeDate(date: Date): string | undefined {
   return text.length === 24 ? text : undefined;
 }
 
-const readNumber = (text: string) =>
-  /^-?(\d+|\d*\.\d+)([eE][-+]?\d+)?$/.test(text) ? Number(text) : undefined;
+function readNumber(text: string): number | undefined {
+  // Most are a few digits, which a loop reads sooner than a pattern and `Number` can start.
+  let whole = 0;
+  let at = 0;
+  for (; at < text.length && at < 15; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit < 0 || digit > 9) break;
+    whole = whole * 10 + digit;
+  }
+  if (at > 0 && at === text.length) return whole;
+  return /^-?(\d+|\d*\.\d+)([eE][-+]?\d+)?$/.test(text) ? Number(text) : undefined;
+}
 
 export const readBigInt = (text: string): bigint | undefined =>
   text.length <= MAX_BIGINT_LENGTH && /^-?\d+$/.test(text) ? BigInt(text) : undefined;

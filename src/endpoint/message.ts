@@ -16,6 +16,8 @@ export interface Incoming {
   /** The lines of `Set-Cookie`, which can't be joined. */
   setCookies(): readonly string[];
   query(): Fields;
+  /** A query parameter's decoded text, or a list of them if it is repeated. */
+  queryValue(name: string): string | string[] | undefined;
   /** A capture's decoded text, or the segments of `{*rest}`. */
   capture(name: string): string | string[] | undefined;
 }

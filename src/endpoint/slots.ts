@@ -106,19 +106,22 @@ export function slotsReader(
   const steps = slots.map((slot): Step<Incoming> => {
     const read = slot.part["~wire"].reader(codecs, slot.name);
     const { key } = slot;
-    const store =
-      key === "__proto__"
-        ? (into: Values, value: unknown) => void Object.defineProperty(into, key, { value, enumerable: true })
-        : (into: Values, value: unknown) => void (into[key] = value);
     return {
       slot,
       run(into, message) {
         const value = read(message);
-        return value instanceof Promise ? value.then((given) => store(into, given)) : store(into, value);
+        return value instanceof Promise
+          ? value.then((given) => store(into, key, given))
+          : store(into, key, value);
       },
     };
   });
   return (into, message) => runAll(steps, into, message);
+}
+
+function store(into: Values, key: string, value: unknown): void {
+  if (key === "__proto__") Object.defineProperty(into, key, { value, enumerable: true });
+  else into[key] = value;
 }
 
 /** Writes each slot's value from a record, the body last. Throws a `Misfit`. */

@@ -33,7 +33,7 @@ export interface Route {
   /** Named, and under the host's prefix. */
   readonly endpoint: AnyEndpoint;
   readonly limits: Limits;
-  serve(link: Link): void;
+  readonly serve: (link: Link) => void;
   /** Answers with a refusal that the framework has already decided on. */
   refuse(link: Link, refusal: Refusal): void;
 }

@@ -1,8 +1,9 @@
 import type { Limits } from "../endpoint/limits.js";
 import type { Content, Fields, Incoming } from "../endpoint/message.js";
-import { parseFields } from "../endpoint/parts/url-encoding.js";
+import { decodeAll, parseFields } from "../endpoint/parts/url-encoding.js";
 import { RequestContent } from "./content/content.js";
 import type { ServerExchange } from "./exchange.js";
+import { plainValueOf } from "./plain-query.js";
 
 /** A request, as parts read it. */
 export class RequestMessage implements Incoming {
@@ -34,6 +35,11 @@ export class RequestMessage implements Incoming {
     const { url } = this.#exchange.link;
     const start = this.#query ? 0 : url.indexOf("?") + 1;
     return (this.#query ??= parseFields(start > 0 ? url.slice(start) : "", this.limits.parameters));
+  }
+
+  queryValue(name: string): string | string[] | undefined {
+    const plain = this.#query ? null : plainValueOf(this.#exchange.link.url, name, this.limits.parameters);
+    return plain === null ? decodeAll(this.query().get(name)) : plain;
   }
 
   capture(name: string): string | string[] | undefined {

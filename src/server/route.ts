@@ -149,7 +149,8 @@ function negotiate({ definition }: AnyEndpoint): Step[] {
   if (socketOf(definition)) return [requireUpgrade];
   const offers = offersOf(definition);
   const check: Step = ({ exchange }) => {
-    if (preferredIndex(exchange.link.headers.accept?.toString(), offers) >= 0) return;
+    const { accept } = exchange.link.headers;
+    if (accept === undefined || preferredIndex(String(accept), offers) >= 0) return;
     throw new Refusal("not-acceptable", `Expected an Accept that allows ${offers.join(" or ")}`);
   };
   return offers.length > 0 ? [check] : [];

@@ -1,7 +1,15 @@
 import type { $ZodLazy, $ZodObjectDef } from "zod/v4/core";
 import { decoding, fieldTidier } from "../decoder.js";
 import { isSpelled, readLiteral, scalarOf } from "../scalars.js";
-import { callsUser, defOf, isOmissible, type Medium, otherFieldsOf, type Schema } from "../schema.js";
+import {
+  arityOf,
+  callsUser,
+  defOf,
+  isOmissible,
+  type Medium,
+  otherFieldsOf,
+  type Schema,
+} from "../schema.js";
 import { checksOf, isScalar, parseWithZod, runCheck, testScalar } from "./checks.js";
 import { type Code, type FastPath, Program, refuseUnless, unsupported } from "./program.js";
 import {
@@ -21,10 +29,16 @@ import {
 /** Code that accepts what the server's plain decoder accepts, and gives the same value. */
 export function generateDecoder(root: Schema, medium: Medium): FastPath<unknown> | undefined {
   if (medium === "form") return undefined;
-  const fast = Program.generate(root, (program, schema) => new Reader(program, medium).body(schema));
-  if (!fast || medium === "json") return fast;
+  if (medium === "json")
+    return Program.generate(root, (program, schema) => new Reader(program, medium).body(schema));
   const tidy = fieldTidier(root, false);
-  return { ...fast, run: (wire, depth, due) => fast.run(tidy(wire), depth, due) };
+  // Text that isn't blank is already tidy, unless it is the one item of a list.
+  const untidy = arityOf(root) === "list" ? "true" : 'typeof value !== "string" || value === ""';
+  return Program.generate(root, (program, schema) => {
+    const first =
+      schema === root ? `if (depth === 0 && (${untidy})) value = ${program.value(tidy)}(value);` : "";
+    return first + new Reader(program, medium).body(schema);
+  });
 }
 
 class Reader {

@@ -13,8 +13,9 @@ export function withFallback<T>(fast: FastPath<T> | undefined, compilePlain: () 
   const plain = lazily(compilePlain);
   if (!fast) return plain;
   if (fast.refines) return withRefinements(fast, plain);
+  const { run } = fast;
   return (value) => {
-    const result = attempt(fast, value);
+    const result = attempt(run, value);
     return result === REFUSED ? plain(value) : result;
   };
 }
@@ -25,7 +26,7 @@ function withRefinements<T>(fast: FastPath<T>, plain: Convert<T>): Convert<T> {
   return (value) => {
     if (waits) return plain(value);
     const due: Refinement[] = [];
-    const result = attempt(fast, value, due);
+    const result = attempt(fast.run, value, due);
     if (result === REFUSED) return plain(value);
     const failed = inTurn(due, ([test, tested]) =>
       after(test(tested), (passed) => (passed ? undefined : true)),
@@ -36,9 +37,9 @@ function withRefinements<T>(fast: FastPath<T>, plain: Convert<T>): Convert<T> {
   };
 }
 
-function attempt<T>(fast: FastPath<T>, value: unknown, due?: Refinement[]): T | typeof REFUSED {
+function attempt<T>(run: FastPath<T>["run"], value: unknown, due?: Refinement[]): T | typeof REFUSED {
   try {
-    return fast.run(value, 0, due);
+    return run(value, 0, due);
   } catch {
     // Either the code gave up, or the plain path will meet the same error and knows whose it is.
     return REFUSED;

@@ -1,4 +1,3 @@
-import { after } from "../../codec/awaitable.js";
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { isOmissible, type Schema } from "../../codec/schema.js";
@@ -31,7 +30,11 @@ export function json<T extends Schema>(schema: T, options?: BodyOptions): Schema
       },
       writer(codecs) {
         const serialize = codecs.serializer(schema);
-        return (value, message) => after(serialize(value), (text) => setBody(message, text, mediaType));
+        return (value, message) => {
+          const text = serialize(value);
+          if (!(text instanceof Promise)) return setBody(message, text, mediaType);
+          return text.then((ready) => setBody(message, ready, mediaType));
+        };
       },
     },
   });

@@ -30,6 +30,7 @@ export function capture(
           ? misuse("is a list of segments. Give it a z.array().")
           : delimitedFlaw(schema),
       reader(name) {
+        if (isRest || arityOf(schema) === "scalar") return (message) => message.capture(name);
         const read = delimitedReader(schema, { ...SIMPLE, splitter: "," });
         return (message) => {
           const text = message.capture(name);

@@ -46,9 +46,6 @@ function append(message: Outgoing, pairs: string[]): void {
   else for (const pair of pairs) message.query.push(pair);
 }
 
-const decodeAll = (values: readonly string[] | undefined) =>
-  values?.length === 1 ? formDecode(values[0] as string) : values?.map(formDecode);
-
 /** `tag=a&tag=b`, or an object's fields as parameters of their own. */
 function exploded(schema: Schema): Place {
   const isObject = () => arityOf(schema) === "object";
@@ -60,11 +57,11 @@ function exploded(schema: Schema): Place {
       return misuse('is a nested or open object. Give it { style: "deepObject" }.');
     },
     reader(name) {
-      if (!isObject()) return (message) => decodeAll(message.query().get(name));
+      if (!isObject()) return (message) => message.queryValue(name);
       const names = fieldsOf(schema).map(([field]) => field);
       return (message) => {
         const given = names.filter((field) => message.query().has(field));
-        const fields = given.map((field) => [field, decodeAll(message.query().get(field))]);
+        const fields = given.map((field) => [field, message.queryValue(field)]);
         return given.length > 0 ? Object.fromEntries(fields) : undefined;
       };
     },

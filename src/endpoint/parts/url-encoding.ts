@@ -15,6 +15,10 @@ export function percentDecode(text: string): string {
 export const formDecode = (text: string): string =>
   percentDecode(text.includes("+") ? text.replaceAll("+", " ") : text);
 
+/** One value as itself, and several as a list. */
+export const decodeAll = (values: readonly string[] | undefined): string | string[] | undefined =>
+  values?.length === 1 ? formDecode(values[0] as string) : values?.map(formDecode);
+
 export const COMMAS: Spelling = {
   delimiter: ",",
   splitter: ",",

@@ -56,8 +56,9 @@ function optionsOf(route: Route, answersHead: boolean, mounting: Mounting): Rout
   const { definition } = route.served.endpoint;
   const given = route.served.routeOptions as Partial<RouteOptions> | undefined;
   const captures = capturesOf(route);
-  const serve = (link: FastifyLink) =>
-    captures.filled(link.request) ? route.serve(link) : mounting.unmatched(link);
+  const serve = definition.segments.every(({ kind }) => kind === "literal")
+    ? route.serve
+    : (link: FastifyLink) => (captures.filled(link.request) ? route.serve(link) : mounting.unmatched(link));
   const socket = socketOf(definition);
   const options: RouteOptions = {
     ...given,

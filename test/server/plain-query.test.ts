@@ -1,0 +1,25 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { decodeAll, parseFields } from "../../src/endpoint/parts/url-encoding.js";
+import { plainValueOf } from "../../src/server/plain-query.js";
+
+const textOf = (...pieces: string[]) => fc.string({ unit: fc.constantFrom(...pieces), maxLength: 12 });
+
+test("where the short way through a query answers, it answers as the long way does", () => {
+  const seen = { found: 0, absent: 0, unsure: 0 };
+  const queries = fc.oneof(textOf("a", "b", "&", "=", "&a=", "?"), textOf("a", "&a=", "%61", "+", "%"));
+  fc.assert(
+    fc.property(
+      queries,
+      fc.constantFrom("a", "ab", "", "a="),
+      fc.constantFrom(2, 1000),
+      (query, name, limit) => {
+        const value = plainValueOf(`/a=1&a?${query}`, name, limit);
+        seen[value === null ? "unsure" : value === undefined ? "absent" : "found"]++;
+        if (value !== null) expect(value).toBe(decodeAll(parseFields(query, limit).get(name)));
+      },
+    ),
+    { seed: 1, numRuns: 10_000 },
+  );
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(200);
+});
