@@ -13,6 +13,8 @@ export class SeriesTree<Series> {
   series: Series | undefined = undefined;
   readonly #children = new Map<LabelValue, SeriesTree<Series>>();
   readonly #room: { nodes: number };
+  #lastValue: LabelValue;
+  #lastChild: SeriesTree<Series> | undefined;
 
   constructor(labels: LabelSet, room = { nodes: MAX_NODES }) {
     this.labels = labels;
@@ -21,7 +23,10 @@ export class SeriesTree<Series> {
 
   /** All children of one node must be for the same label. */
   child(name: string, value: LabelValue): SeriesTree<Series> {
-    return this.#children.get(value) ?? this.#grow(name, value);
+    // A request mostly has the labels of the one before it.
+    if (this.#lastChild && value === this.#lastValue) return this.#lastChild;
+    this.#lastValue = value;
+    return (this.#lastChild = this.#children.get(value) ?? this.#grow(name, value));
   }
 
   /** A tree for another kind of series, whose labels begin with these. */
