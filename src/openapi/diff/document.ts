@@ -68,8 +68,10 @@ class Document implements Source {
   checkReferences(): void {
     const sound = new Set<Node>();
     for (const fields of this.#outline.referrers) {
+      const first = new Node(this, fields).target();
+      if (!first || sound.has(first)) continue;
       const chain = new Set<Node>();
-      for (let node: Node | undefined = this.nodeOf(fields); node && !sound.has(node); node = node.target()) {
+      for (let node: Node | undefined = first; node && !sound.has(node); node = node.target()) {
         if (chain.has(node)) throw this.broken(node, "is a $ref that leads back to itself");
         chain.add(node);
       }

@@ -82,8 +82,9 @@ export class Node {
 
   /** The named objects in the map under a key, but for those whose name is to be skipped. */
   entries(key: string, skip?: RegExp): [string, Node][] {
-    const map = this.child(key);
-    if (!map) return [];
+    if (!this.has(key)) return [];
+    // Not from `nodeOf`, since no one else will ask for it, and a large table is slow.
+    const map = new Node(this.source, this.#fieldsOf(this.fields[key], key));
     const names = map.keys().filter((name) => !skip?.test(name));
     return names.map((name) => [name, map.#wrap(map.fields[name], name)]);
   }
@@ -100,9 +101,13 @@ export class Node {
   }
 
   #wrap(value: unknown, key: string): Node {
+    return this.source.nodeOf(this.#fieldsOf(value, key));
+  }
+
+  #fieldsOf(value: unknown, key: string): Fields {
     const fields = asFields(value);
     if (!fields) throw this.source.broken(this, "must be an object", key);
-    return this.source.nodeOf(fields);
+    return fields;
   }
 
   #read<T>(key: string, kind: string, isKind: (value: unknown) => value is T): T | undefined {

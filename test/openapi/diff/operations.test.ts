@@ -359,7 +359,7 @@ test.for<[string, unknown]>([
   ],
   [`${schemaPlace} refers to #/components/schemas/Gone, which does not exist`, taking(ref("Gone"))],
   [
-    "#/components/schemas/A is a $ref that leads back to itself",
+    "#/components/schemas/B is a $ref that leads back to itself",
     taking(string, { A: ref("B"), B: ref("A") }),
   ],
   [`${schemaPlace} has the unknown type "text"`, taking({ type: "text" })],
