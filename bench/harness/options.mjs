@@ -15,9 +15,9 @@ export const HELP = `Usage: npm run bench -- [options]
   --suites a,b       all by default
   --contenders a,b   all of each suite by default; a ratio needs the suite's baseline
   --workloads a,b    all of each suite by default
-  --rounds N         each with fresh processes (5)
-  --seconds N        measured in a round, for each contender and workload (1)
-  --warm-up N        seconds for each process, shared among its workloads (3)
+  --rounds N         each with fresh processes (7)
+  --seconds N        of the core for each contender and workload, in a round (1)
+  --warm-up N        seconds for each process, shared among its workloads (6)
   --cores A,B        the core of what is measured, and that of its load (the last and the first)
   --cpu-prof FOLDER  also write a CPU profile of each contender on each workload, under load; one round
   --chart FILE       a run of everything, of 5 rounds or more, draws docs/images/benchmark.svg by default
@@ -45,14 +45,14 @@ const FLAGS = {
 export function readOptions(args) {
   const flags = parse(args);
   const profiles = flags["cpu-prof"] && resolve(flags["cpu-prof"]);
-  const rounds = profiles ? 1 : wholeNumber(flags, "rounds", 5);
+  const rounds = profiles ? 1 : wholeNumber(flags, "rounds", 7);
   const isFull = !flags.suites && !flags.contenders && !flags.workloads && rounds >= 5;
   return {
     help: flags.help,
     suites: pickSuites(flags),
     rounds,
     seconds: wholeNumber(flags, "seconds", 1),
-    warmUp: wholeNumber(flags, "warm-up", 3),
+    warmUp: wholeNumber(flags, "warm-up", 6),
     cores: pickCores(flags.cores ?? `${availableParallelism() - 1},0`),
     profiles,
     chart: flags.chart ?? (isFull ? join(root, "docs/images/benchmark.svg") : undefined),

@@ -26,6 +26,6 @@ export function describeSetting({ rounds, seconds, warmUp, cores }) {
       ...installed("bench/rivals", Object.keys(manifestIn("bench/rivals").dependencies)),
       wrk,
     ].join(", "),
-    Method: `${rounds} × ${seconds} s, each round in fresh processes after at least ${warmUp} s of warm-up; ${CONNECTIONS} connections on loopback; measured on core ${cores.measured}, with the other side on core ${cores.load}`,
+    Method: `${rounds} × ${seconds} s, each round in fresh processes after at least ${warmUp} s of warm-up; ${CONNECTIONS} connections on loopback; a suite's contenders at once on core ${cores.measured}, with the other side on core ${cores.load}`,
   };
 }
