@@ -5,21 +5,14 @@
 
 import { ConsoleSpanExporter, NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
 import { Effect, ManagedRuntime, Metric } from "effect";
-import { endpoint, fail, json, ok } from "tapir-ts";
+import { fail, ok } from "tapir-ts";
 import { effectLogic, effectMetrics } from "tapir-ts/effect";
 import { openTelemetryTracing } from "tapir-ts/opentelemetry";
 import { implement, serve } from "tapir-ts/server";
-import * as z from "zod";
+import { api } from "./api.js";
 import { Shelf, shelfInMemory } from "./shelf.js";
 
 new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(new ConsoleSpanExporter())] }).register();
-
-const api = {
-  get: endpoint
-    .get("/books/{id}", { id: z.int() })
-    .out(json(z.object({ id: z.int(), title: z.string() })))
-    .errorOut(404, json(z.object({ message: z.string() }))),
-};
 
 const runtime = ManagedRuntime.make(shelfInMemory);
 // Builds the layer now, so that one that fails stops the start-up.
@@ -43,12 +36,10 @@ const books = implement(api, {
 });
 
 const metrics = effectMetrics();
-const server = await serve({
+await serve({
   endpoints: [books, metrics.endpoint],
   interceptors: [openTelemetryTracing({ ignoreEndpoints: [metrics.endpoint] }), metrics.interceptor()],
   host: "127.0.0.1",
   port: Number(process.env.PORT ?? 8080),
+  onClosed: () => runtime.dispose(),
 });
-
-await server.closed;
-await runtime.dispose();

@@ -8,21 +8,11 @@
 // Then ask http://localhost:9090 for: sum by (path, status) (tapir_request_total)
 
 import { Counter } from "prom-client";
-import { auth, endpoint, fail, json, ok } from "tapir-ts";
+import { auth, endpoint, fail, ok } from "tapir-ts";
 import { metric } from "tapir-ts/metrics";
 import { prometheusMetrics } from "tapir-ts/prometheus";
 import { guard, implement, serve } from "tapir-ts/server";
-import * as z from "zod";
-
-const api = {
-  get: endpoint
-    .get("/books/{id}", { id: z.int() })
-    .out(json(z.object({ title: z.string() })))
-    .errorOut(404),
-  // Call it for ten minutes to see the alert on errors fire.
-  broken: endpoint.get("/broken"),
-  health: endpoint.get("/health"),
-};
+import { api } from "./api.js";
 
 const books = implement(api, {
   get: ({ id }) => (id === 1 ? ok({ title: "Flatland" }) : fail(404)),
