@@ -7,6 +7,7 @@ import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import type { Outgoing } from "../endpoint/message.js";
 import { slotsWriter } from "../endpoint/slots.js";
 import { badInput } from "./error.js";
+import { ExactBlob } from "./exact-blob.js";
 import { layHeader, layHeaders } from "./headers.js";
 import type { Lifetime } from "./lifetime.js";
 import { acceptOf, indexOfType } from "./media-types.js";
@@ -40,8 +41,7 @@ export function requestWriter(
       // `verified` has seen to it.
       method: definition.method as Method,
       url: urlOf(message),
-      // Only a response can have an upgrade for its body.
-      body: isLazy(message.body) ? upload(message.body, lifetime) : (message.body as ClientRequest["body"]),
+      body: bodyToSend(message, lifetime),
       headers: headersOf(message, options),
       signal: lifetime.signal,
       attempt: 1,
@@ -49,6 +49,12 @@ export function requestWriter(
       credentials: settings.credentials,
     }));
   };
+}
+
+function bodyToSend({ body }: Outgoing, lifetime: Lifetime): ClientRequest["body"] {
+  if (isLazy(body)) return upload(body, lifetime);
+  // Only a response can have an upgrade for its body.
+  return body instanceof Blob ? new ExactBlob([body]) : (body as ClientRequest["body"]);
 }
 
 function partsWriter(endpoint: AnyEndpoint, settings: Settings, codecs: Codecs) {

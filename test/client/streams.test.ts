@@ -1,7 +1,11 @@
+import { openAsBlob } from "node:fs";
+import { mkdtemp, rm, truncate, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { endpoint, header, json, ndjson, ok, sse, stream } from "tapir-ts";
-import { createClient, unwrap } from "tapir-ts/client";
-import { describe, expect, test } from "vitest";
+import { endpoint, file, header, json, ndjson, ok, sse, stream } from "tapir-ts";
+import { ClientError, createClient, unwrap } from "tapir-ts/client";
+import { describe, expect, onTestFinished, test } from "vitest";
 import * as z from "zod";
 import { all, clientOf, plainServer, reply, restingCount, TRANSPORTS } from "./transports.js";
 
@@ -40,6 +44,25 @@ async function idleStream() {
 describe.each(TRANSPORTS)("on $name", ({ transport }) => {
   const served = async (described, logic, options) =>
     (await clientOf({ only: described }, { only: logic }, { transport, ...options })).only;
+
+  test("a file with more bytes than its size says doesn't pass for a shorter one", async () => {
+    const folder = await mkdtemp(join(tmpdir(), "tapir-test-"));
+    onTestFinished(() => rm(folder, { recursive: true }));
+    const path = join(folder, "disk.img");
+    await writeFile(path, "");
+    // Sparse, so it takes no room. Node 20 gives it a size of 65,536.
+    await truncate(path, 2 ** 32 + 65_536);
+    const received: number[] = [];
+    const call = await served(endpoint.put("/").in({ image: file() }), ({ image }) => {
+      received.push(image.size);
+      return ok();
+    });
+    await expect(call({ image: new File([await openAsBlob(path)], "disk.img") })).rejects.toThrow(
+      ClientError,
+    );
+    await call({ image: new File(["whole"], "small.img") });
+    expect(received).toEqual([5]);
+  });
 
   describe("a streamed response", () => {
     test("gives typed events, and can resume from an id", async () => {

@@ -22,10 +22,10 @@ const MAY_LOAD = {
   "tapir-ts/opentelemetry": ["@opentelemetry/api"],
   "tapir-ts/datadog": [],
   "tapir-ts/effect": ["effect"],
-  "tapir-ts/testing": [...SERVER, "fast-check"],
+  "tapir-ts/testing": [...SERVER, "undici"],
 };
 
-const NEEDS_AN_OPTIONAL_PEER = ["tapir-ts/effect", "tapir-ts/testing"];
+const NEEDS_AN_OPTIONAL_PEER = ["tapir-ts/effect"];
 
 async function packagesLoadedBy(name) {
   const code = `(await import("node:module")).register("${HOOKS}"); await import("${name}");`;

@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { bytes, endpoint, fail, header, json, ndjson, ok, query, webSocket } from "tapir-ts";
 import { handle, implement } from "tapir-ts/server";
 import { ContractError, checkContract, mockEndpoints } from "tapir-ts/testing";
-import { undiciTransport } from "tapir-ts/undici";
+
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { api as bookshop, staff } from "../../examples/bookshop/api.js";
@@ -97,8 +97,7 @@ describe("a right server passes", () => {
     const upload = endpoint.put("/blob").in({ ...about, blob: bytes() });
     const read = endpoint.get("/blob").in({ length: header("content-length", z.int().optional()) });
     await using server = await start(mockEndpoints({ upload, read }));
-    // Once undici is loaded, the fetch of Node 20 refuses a Content-Length that the caller sets.
-    const options = { baseUrl: server.url, seed: 7, runs: 10, transport: undiciTransport() };
+    const options = { baseUrl: server.url, seed: 7, runs: 10 };
     const { statuses } = await checkContract({ upload, read }, options);
     expect(statuses).toEqual({ upload: { 204: 10 }, read: { 204: 10 } });
   });

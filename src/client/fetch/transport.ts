@@ -41,6 +41,9 @@ function initOf(request: ClientRequest): RequestInit {
   } else if (body !== undefined) {
     // `fetch` refuses shared memory by itself.
     init.body = body as BodyInit;
+    // It adds the length too, and beside undici 7 that of Node 20 then refuses the two.
+    if (headers["content-length"])
+      init.headers = Object.entries(headers).filter(([name]) => name !== "content-length");
   }
   return init;
 }

@@ -19,7 +19,7 @@ import * as z from "zod";
 import { plainCodecs } from "../../../src/codec/codecs.js";
 import { Mismatch } from "../../../src/codec/mismatch.js";
 import { DEFAULT_LIMITS } from "../../../src/endpoint/limits.js";
-import { parseFields } from "../../../src/endpoint/parts/url-encoding.js";
+import { decodeAll, parseFields } from "../../../src/endpoint/parts/url-encoding.js";
 import { readParts } from "../../../src/server/content/parts.js";
 import { Spool } from "../../../src/server/content/spool.js";
 import { preferredIndex } from "../../../src/server/negotiation.js";
@@ -69,6 +69,7 @@ function messageOf(bytes, sizes, headerOf) {
     header: headerOf,
     setCookies,
     query: () => parseFields(headerOf("query"), 1000),
+    queryValue: (name) => decodeAll(parseFields(headerOf("query"), 1000).get(name)),
   };
 }
 

@@ -42,6 +42,16 @@ test("two instances on one client keep one gauge, which the client's sample rate
   await expect.poll(gauges(agent), patiently).toEqual([1, 2, 1, 0]);
 });
 
+test("a label's value can't add a tag or a packet", async () => {
+  await using agent = await statsdAgent();
+  const labels = { forRequest: { note: () => "a,b:c|#d\nevil:1|c" } };
+  await using server = await measured(agent.client, { labels });
+  await server.get("/books/1");
+  await expect
+    .poll(() => agent.lines[0], patiently)
+    .toBe("tapir.request_active.count:1|g|#note:a_b:c__d_evil:1_c");
+});
+
 test("with the agent down, requests are unharmed", async () => {
   await using agent = await statsdAgent();
   await using server = await measured(agent.client);
