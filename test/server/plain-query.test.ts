@@ -16,7 +16,8 @@ test("where the short way through a query answers, it answers as the long way do
       (query, name, limit) => {
         const value = plainValueOf(`/a=1&a?${query}`, name, limit);
         seen[value === null ? "unsure" : value === undefined ? "absent" : "found"]++;
-        if (value !== null) expect(value).toBe(decodeAll(parseFields(query, limit).get(name)));
+        if (value === null) return;
+        expect(value).toBe(decodeAll(parseFields(query, limit).get(name)));
       },
     ),
     { seed: 1, numRuns: 10_000 },
