@@ -41,7 +41,7 @@ test("the bundle loads and builds a URL without Node's globals", async () => {
   const use = `
     const { createClient, endpoint, z } = bundled;
     createClient(endpoint.get("/books/{id}", { id: z.int() }), { baseUrl: "https://example.com" }).url({ id: 7 })`;
-  const web = { URL, URLSearchParams, TextDecoder, TextEncoder, Headers, fetch };
+  const web = { URL, URLSearchParams, TextDecoder, TextEncoder, Headers, Blob, fetch };
   expect(String(await runInNewContext(outputFiles[0].text + use, web))).toBe("https://example.com/books/7");
 });
 
