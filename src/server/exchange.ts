@@ -133,8 +133,7 @@ export class ServerExchange implements Exchange {
   }
 
   #report(thrown: unknown, message: string): void {
-    const error =
-      thrown instanceof Error ? thrown : new Error("A value that is no Error was thrown", { cause: thrown });
+    const error = thrown instanceof Error ? thrown : asError(thrown);
     const signal = this.#controller?.signal;
     // Work that stops because it was told to has not failed.
     if (signal?.aborted && (error === signal.reason || error.name === "AbortError")) return;
@@ -163,4 +162,17 @@ export class ServerExchange implements Exchange {
   #callbackFailed(error: unknown): void {
     this.log.error({ err: error }, "A callback of the exchange threw");
   }
+}
+
+function asError(thrown: unknown): Error {
+  const isResult =
+    typeof thrown === "object" &&
+    thrown !== null &&
+    "ok" in thrown &&
+    "status" in thrown &&
+    "error" in thrown;
+  const message = isResult
+    ? "fail(…) was thrown. Return it, or turn it into the answer with recover"
+    : "A value that is no Error was thrown";
+  return new Error(message, { cause: thrown });
 }

@@ -10,6 +10,7 @@ import {
   isImplemented,
   type ServerEndpoint,
 } from "../endpoint/implemented.js";
+import { checkOptionNames } from "../endpoint/option-names.js";
 import type { HandleOptions, Handlers, LogicFor, Unguarded } from "./handlers.js";
 
 /** One endpoint with its logic. */
@@ -39,6 +40,7 @@ export function pair(
   options: Options = {},
   secure = (served: ServerEndpoint) => served,
 ): ServerEndpoint[] {
+  checkOptionNames("handle() or implement()", options, { recover: true, fastify: true });
   function visit(node: AnyEndpoint | Api, handler: unknown, key: string): ServerEndpoint[] {
     if (isImplemented(handler)) return adopt(node, handler, key, options);
     if (isEndpoint(node)) {

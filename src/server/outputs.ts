@@ -54,11 +54,16 @@ function compileOutput(endpoint: AnyEndpoint, { slots, record }: Output, codecs:
     adoptLazyBody(response, exchange);
     return response;
   };
-  const reject = (error: unknown, response: ServerResponse, exchange: ServerExchange): never => {
+  const reject = (
+    error: unknown,
+    value: unknown,
+    response: ServerResponse,
+    exchange: ServerExchange,
+  ): never => {
     adoptLazyBody(response, exchange);
-    throw error instanceof Misfit
-      ? invalidResult(endpoint, `gave a ${response.status} that doesn't fit: ${error.message}`)
-      : error;
+    if (!(error instanceof Misfit)) throw error;
+    const cause = value instanceof Promise ? "its value is a promise. Await it." : error.message;
+    throw invalidResult(endpoint, `gave a ${response.status} that doesn't fit: ${cause}`);
   };
 
   return (status, value, exchange) => {
@@ -72,10 +77,10 @@ function compileOutput(endpoint: AnyEndpoint, { slots, record }: Output, codecs:
       if (pending)
         return pending.then(
           () => finish(response, exchange),
-          (error) => reject(error, response, exchange),
+          (error) => reject(error, value, response, exchange),
         );
     } catch (error) {
-      reject(error, response, exchange);
+      reject(error, value, response, exchange);
     }
     return finish(response, exchange);
   };

@@ -54,6 +54,7 @@ export function preparePipeline(
   endpoints: Endpoints,
   options: PipelineOptions,
 ): (prefix: string) => Pipeline {
+  checkReady(endpoints);
   const entries = verified(endpoints).map(checkServed);
   const serverLimits = { ...DEFAULT_LIMITS, ...checkLimits(options.limits) };
   const interceptors = checkInterceptors(options.interceptors ?? []);
@@ -97,6 +98,19 @@ export function preparePipeline(
   };
 }
 
+/** Names the usual things that are one step short of being served. A promise would pass for an empty API. */
+function checkReady(given: unknown): void {
+  if (Array.isArray(given)) return given.forEach(checkReady);
+  const has = (method: string) => typeof Object(given)[method] === "function";
+  const unready = (what: string) => new TapirError("INVALID_API", `Among the endpoints to serve is ${what}.`);
+  if (given === undefined) throw unready("undefined. Serve what handle() or implement() gives");
+  if (typeof given === "function") throw unready("a function. Call it, and serve what it gives");
+  if (has("then")) throw unready("a promise. Await it");
+  if (has("protect")) throw unready("a guard. Serve what its handle() or implement() gives");
+  if (has("interceptor")) throw unready("a metrics back end. Serve metrics.endpoint");
+  if (has("intercept")) throw unready("an interceptor. Move it to interceptors");
+}
+
 function checkServed({ endpoint, served }: Entry): { endpoint: AnyEndpoint; served: ServerEndpoint } {
   if (!served)
     throw new TapirError(
@@ -108,11 +122,13 @@ function checkServed({ endpoint, served }: Entry): { endpoint: AnyEndpoint; serv
 }
 
 function checkInterceptors(interceptors: readonly Interceptor[]): readonly Interceptor[] {
+  if (!Array.isArray(interceptors))
+    throw new TapirError("INVALID_OPTION", "interceptors must be a list, such as [metrics.interceptor()].");
   const index = interceptors.findIndex((interceptor) => typeof interceptor?.intercept !== "function");
   if (index < 0) return [...interceptors];
   throw new TapirError(
     "INVALID_OPTION",
-    `interceptors[${index}] has no intercept(). For metrics, pass metrics.interceptor().`,
+    `interceptors[${index}] has no intercept(). Call what makes it, as in metrics.interceptor() or cors({ … }).`,
   );
 }
 

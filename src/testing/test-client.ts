@@ -6,6 +6,7 @@ import type { Api } from "../endpoint/api.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
 import type { Endpoints } from "../endpoint/implemented.js";
+import { checkOptionNames } from "../endpoint/option-names.js";
 import { createApp } from "../server/fastify/app.js";
 import type { ServeOptions } from "../server/index.js";
 import { MemorySocket } from "./memory-socket.js";
@@ -31,6 +32,18 @@ export function testClient<A extends Api | AnyEndpoint>(
   endpoints: Endpoints,
   options: TestClientOptions<NoInfer<A>> = {},
 ): Client<A> & AsyncDisposable {
+  checkOptionNames("testClient()", options, {
+    interceptors: true,
+    limits: true,
+    onRefusal: true,
+    logger: true,
+    fastify: true,
+    security: true,
+    headers: true,
+    timeoutMs: true,
+    retry: true,
+    clientInterceptors: true,
+  });
   const { security, headers, timeoutMs, retry, clientInterceptors, ...serving } = options;
   // The cause of a 500 is only in the log.
   const { app } = createApp({ ...serving, logger: serving.logger ?? { level: "error" }, endpoints });

@@ -1,4 +1,5 @@
 import { TapirError } from "../../endpoint/error.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { backEnd, type Metrics, type MetricsOptions } from "../metrics/back-end.js";
 import { defaultLabels, keyOf, type LabelNames, type LabelSet, resolveLabels } from "../metrics/labels.js";
 import { type Recorder, requestMetrics } from "../metrics/request-metrics.js";
@@ -27,6 +28,12 @@ const TAG_NAMES: LabelNames = {
 
 /** Counts and times requests over DogStatsD, through your hot-shots client. */
 export function datadogMetrics(client: StatsdClient, options: DatadogMetricsOptions = {}): Metrics {
+  checkOptionNames("datadogMetrics()", options, {
+    defaults: true,
+    labels: true,
+    namespace: true,
+    distribution: true,
+  });
   if (typeof client?.gauge !== "function") {
     throw new TapirError(
       "INVALID_OPTION",

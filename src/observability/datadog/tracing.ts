@@ -1,5 +1,6 @@
 import { TapirError } from "../../endpoint/error.js";
 import type { Exchange, Interceptor } from "../../endpoint/interceptor.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { activeSpanFinders } from "../spans.js";
 import { authorityOf, pathOf } from "../target.js";
@@ -10,6 +11,7 @@ export type DatadogTracingOptions = IgnoreOptions;
 
 /** An interceptor that gives dd-trace's span of each request its resource, such as `GET /books/{id}`. */
 export function datadogTracing(tracer: DatadogTracer, options: DatadogTracingOptions = {}): Interceptor {
+  checkOptionNames("datadogTracing()", options, { ignoreEndpoints: true });
   if (typeof tracer?.scope !== "function") {
     throw new TapirError(
       "INVALID_OPTION",

@@ -3,6 +3,7 @@ import * as PrometheusMetrics from "effect/observability/PrometheusMetrics";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { Implemented } from "../../endpoint/implemented.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { backEnd, type Metrics, type MetricsOptions } from "../metrics/back-end.js";
 import { type BucketOptions, resolveBuckets } from "../metrics/buckets.js";
 import {
@@ -28,6 +29,14 @@ export interface EffectMetrics extends Metrics {
 
 /** Counts and times requests in Effect's own `Metric`s, which any of Effect's exporters then sees. */
 export function effectMetrics(options: EffectMetricsOptions = {}): EffectMetrics {
+  checkOptionNames("effectMetrics()", options, {
+    defaults: true,
+    labels: true,
+    namespace: true,
+    path: true,
+    buckets: true,
+    context: true,
+  });
   const { context = Context.empty() } = options;
   if (!Context.isContext(context)) {
     throw new TapirError(

@@ -1,11 +1,13 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { type Interceptor, watching } from "../../endpoint/interceptor.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { checkMetrics, logFailure, type Metric, type Observer } from "./metric.js";
 import { isScrape } from "./scrape-mark.js";
 
 /** Runs metrics for each request. One that throws is logged, and changes neither the response nor the others. */
 export function metricsInterceptor(metrics: readonly Metric[], options: IgnoreOptions = {}): Interceptor {
+  checkOptionNames("A metrics interceptor", options, { ignoreEndpoints: true });
   const all = checkMetrics(metrics, "metricsInterceptor() takes an array of metrics");
   const isIgnored = compileIgnored(options.ignoreEndpoints);
   const prepared = new Map<AnyEndpoint | undefined, readonly Observer[]>();

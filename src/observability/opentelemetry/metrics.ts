@@ -1,5 +1,6 @@
 import { type Attributes, type Meter, ValueType } from "@opentelemetry/api";
 import { TapirError } from "../../endpoint/error.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { methodOf } from "../method.js";
 import { backEnd, type Metrics, type MetricsOptions } from "../metrics/back-end.js";
 import { type BucketOptions, resolveBuckets } from "../metrics/buckets.js";
@@ -12,6 +13,7 @@ export interface OpenTelemetryMetricsOptions extends MetricsOptions, BucketOptio
 
 /** Records `http.server.request.duration` and `http.server.active_requests`, by the HTTP semantic conventions. */
 export function openTelemetryMetrics(meter: Meter, options: OpenTelemetryMetricsOptions = {}): Metrics {
+  checkOptionNames("openTelemetryMetrics()", options, { defaults: true, labels: true, buckets: true });
   if (typeof meter?.createHistogram !== "function") {
     throw new TapirError(
       "INVALID_OPTION",

@@ -14,6 +14,7 @@ import {
 import type { ServerRequest } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { Exchange, Interceptor } from "../../endpoint/interceptor.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { activeSpanFinders } from "../spans.js";
 import { claimHttpSpan } from "./http-instrumentation.js";
@@ -34,6 +35,12 @@ export interface OpenTelemetryTracingOptions extends IgnoreOptions {
 
 /** An interceptor that gives each request one SERVER span, from its headers to the last byte of its response. */
 export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}): Interceptor {
+  checkOptionNames("openTelemetryTracing()", options, {
+    tracer: true,
+    propagator: true,
+    attributes: true,
+    ignoreEndpoints: true,
+  });
   const { tracer = trace.getTracer("tapir-ts"), propagator = propagation } = options;
   const isIgnored = compileIgnored(options.ignoreEndpoints);
   const findSpan = () => activeTraceSpan(tracer);

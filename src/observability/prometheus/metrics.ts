@@ -2,6 +2,7 @@ import { openMetricsContentType, type Registry, type RegistryContentType, regist
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { Implemented } from "../../endpoint/implemented.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { backEnd, type Metrics, type MetricsOptions } from "../metrics/back-end.js";
 import { type BucketOptions, resolveBuckets } from "../metrics/buckets.js";
 import {
@@ -38,6 +39,17 @@ export interface PrometheusMetrics extends Metrics {
 
 /** Counts and times requests in a prom-client registry, and serves it for Prometheus to scrape. */
 export function prometheusMetrics(options: PrometheusOptions = {}): PrometheusMetrics {
+  checkOptionNames("prometheusMetrics()", options, {
+    defaults: true,
+    labels: true,
+    namespace: true,
+    path: true,
+    buckets: true,
+    registry: true,
+    runtime: true,
+    openMetrics: true,
+    cluster: true,
+  });
   const registry: Registry<RegistryContentType> = options.registry ?? register;
   if (typeof registry.registerMetric !== "function")
     throw new TapirError(

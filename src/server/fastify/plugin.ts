@@ -1,6 +1,7 @@
 import type { FastifyError, FastifyInstance, FastifyPluginAsync } from "fastify";
 import { TapirError } from "../../endpoint/error.js";
 import type { Endpoints } from "../../endpoint/implemented.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { type Pipeline, type PipelineOptions, preparePipeline } from "../pipeline.js";
 import { FastifyLink } from "./link.js";
 import { addRoutes } from "./routes.js";
@@ -15,8 +16,17 @@ export interface PluginOptions extends PipelineOptions {
 
 /** A plugin for your own Fastify app, with one route for each endpoint. It changes nothing outside its scope. */
 export function toFastify(endpoints: Endpoints, options: PluginOptions = {}): FastifyPluginAsync {
+  checkOptionNames("toFastify()", options, {
+    interceptors: true,
+    limits: true,
+    onRefusal: true,
+    reject: true,
+  });
   const mountAt = preparePipeline(endpoints, options);
-  return async function tapir(app) {
+  return async function tapir(app, registered) {
+    const misplaced = ["interceptors", "onRefusal"].find((name) => name in registered);
+    if (misplaced)
+      throw new TapirError("INVALID_OPTION", `Give ${misplaced} to toFastify(), not to register().`);
     if (options.reject && app.prefix === Object.getPrototypeOf(app).prefix) {
       throw new TapirError(
         "INVALID_OPTION",

@@ -2,6 +2,7 @@ import { type AddressInfo, isIPv6 } from "node:net";
 import { Server as TlsServer } from "node:tls";
 import type { FastifyInstance } from "fastify";
 import { TapirError } from "../../endpoint/error.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { type AppOptions, createApp } from "./app.js";
 import { checkShutdown, Shutdown, type ShutdownOptions } from "./shutdown.js";
 
@@ -29,6 +30,18 @@ export interface Server extends AsyncDisposable {
 
 /** Starts a whole server, which stops in good order at SIGINT and SIGTERM. */
 export async function serve(options: ServeOptions): Promise<Server> {
+  checkOptionNames("serve()", options, {
+    endpoints: true,
+    port: true,
+    host: true,
+    interceptors: true,
+    limits: true,
+    onRefusal: true,
+    logger: true,
+    fastify: true,
+    shutdown: true,
+    onClosed: true,
+  });
   const { port, host = "localhost" } = options;
   checkPort(port);
   const settings = checkShutdown(options.shutdown, options.onClosed);

@@ -2,6 +2,7 @@ import { constants } from "node:os";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { FastifyInstance } from "fastify";
 import { TapirError } from "../../endpoint/error.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import type { Drain } from "../drain.js";
 import { OpenConnections } from "./open-connections.js";
 
@@ -25,6 +26,7 @@ const SWEEP_MS = 25;
 const ECHO_MS = 1000;
 
 export function checkShutdown(options: ShutdownOptions = {}, onClosed: Settings["onClosed"]): Settings {
+  checkOptionNames("shutdown", options, { signals: true, graceMs: true });
   const { signals = ["SIGINT", "SIGTERM"], graceMs = 10_000 } = options;
   const invalid = (message: string) => new TapirError("INVALID_OPTION", message);
   const catchable = (name: string) => name in constants.signals && name !== "SIGKILL" && name !== "SIGSTOP";

@@ -1,6 +1,7 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { Exchange, Interceptor, ServerResponse } from "../../endpoint/interceptor.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { compileOrigins, type Origins } from "./origins.js";
 
 /** What `cors` takes. */
@@ -32,13 +33,14 @@ const IMPLIED = ["www-authenticate", "allow", "accept-encoding", "content-dispos
 
 /** Lets pages of other origins call the endpoints. Put it before any interceptor that answers by itself. */
 export function cors(options: CorsOptions): Interceptor {
-  const {
-    origins,
-    credentials = false,
-    allowHeaders,
-    exposeHeaders = [],
-    maxAgeSeconds = 600,
-  } = { ...options };
+  checkOptionNames("cors()", options, {
+    origins: true,
+    credentials: true,
+    allowHeaders: true,
+    exposeHeaders: true,
+    maxAgeSeconds: true,
+  });
+  const { origins, credentials = false, allowHeaders, exposeHeaders = [], maxAgeSeconds = 600 } = options;
   const allows = compileOrigins(origins, credentials);
   const allowed = allowHeaders && checkNames(allowHeaders, "allowHeaders").join(", ");
   const extra = checkNames(exposeHeaders, "exposeHeaders");

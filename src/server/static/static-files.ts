@@ -5,6 +5,7 @@ import Negotiator from "negotiator";
 import type { ServerRequest } from "../../endpoint/context.js";
 import { TapirError } from "../../endpoint/error.js";
 import { builtIn, type Implemented } from "../../endpoint/implemented.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { joinPaths, parsePath } from "../../endpoint/path.js";
 import { ok } from "../../endpoint/result.js";
 import { type FileResult, fileBase, fileResult, noSuchFile } from "./file-result.js";
@@ -27,6 +28,12 @@ const REVALIDATE = "no-cache";
 
 /** Serves a folder under a path, as one GET endpoint that the docs leave out. It serves no dot file. */
 export function staticFiles(path: string, root: string | URL, options: StaticOptions = {}): Implemented {
+  checkOptionNames("staticFiles()", options, {
+    index: true,
+    fallback: true,
+    precompressed: true,
+    cacheControl: true,
+  });
   const { index = "index.html", precompressed = true, cacheControl = REVALIDATE } = options;
   const folder = root instanceof URL ? fileURLToPath(root) : resolve(root);
   const fallback = options.fallback?.replace(/^\.?\//, "").split("/");

@@ -2,6 +2,7 @@ import { randomInt } from "node:crypto";
 import { type Api } from "../../endpoint/api.js";
 import { derivesFrom, isEndpoint } from "../../endpoint/builder.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { verified } from "../../endpoint/verify.js";
 import { checkWholeNumbers, invalidOption } from "../options.js";
 import type { ContractOptions } from "./options.js";
@@ -18,6 +19,19 @@ export async function checkContract<A extends Api | AnyEndpoint>(
   api: A,
   given: ContractOptions<NoInfer<A>>,
 ): Promise<ContractSummary> {
+  checkOptionNames("checkContract()", given, {
+    baseUrl: true,
+    seed: true,
+    runs: true,
+    skip: true,
+    security: true,
+    allowStatuses: true,
+    timeoutMs: true,
+    streamMs: true,
+    headers: true,
+    interceptors: true,
+    transport: true,
+  });
   // The credentials were typed by the API, and from here on they are only passed along.
   const options = { ...given } as ContractOptions;
   const { seed = randomInt(2 ** 31), runs = 50, timeoutMs = 5000, streamMs = 2000 } = options;

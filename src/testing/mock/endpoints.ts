@@ -8,6 +8,7 @@ import {
   isImplemented,
   type ServerEndpoint,
 } from "../../endpoint/implemented.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { ok } from "../../endpoint/result.js";
 import type { ReceivedRecord } from "../../endpoint/values.js";
 import { verified } from "../../endpoint/verify.js";
@@ -35,8 +36,10 @@ export interface MockOptions<A = Api> {
  */
 export function mockEndpoints<A extends Api | AnyEndpoint>(
   api: A,
-  { seed = 0, overrides }: NoInfer<MockOptions<A>> = {},
+  options: NoInfer<MockOptions<A>> = {},
 ): Implemented<A> {
+  checkOptionNames("mockEndpoints()", options, { seed: true, overrides: true });
+  const { seed = 0, overrides } = options;
   checkWholeNumbers("mockEndpoints", 0, { seed });
   verified(api);
   return implemented(pair(api, handlersOf(api, overrides, "", seed), {}, admittingAll));

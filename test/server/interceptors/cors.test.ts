@@ -38,7 +38,7 @@ describe.each([...WAYS.map((way) => [way, true] as const), ["toFastify", false] 
     beforeAll(async () => {
       server = await start(endpoints, {
         way,
-        reject,
+        ...(way === "toFastify" && { reject }),
         interceptors: [cors({ origins: [APP], credentials: true })],
       });
     });
@@ -155,7 +155,8 @@ test.each([
   [{ origins: ["https://*.example.com"] }, "or a RegExp"],
   [{ origins: [undefined] }, "Write one such as"],
   [{ origins: APP }, "needs origins"],
-  [undefined, "needs origins"],
+  [{}, "needs origins"],
+  [undefined, "takes a record of options"],
   [{ origins: "*", allowHeaders: ["a, b"] }, "list of header names"],
   [{ origins: "*", maxAgeSeconds: -1 }, "maxAgeSeconds"],
 ])("%o is a start-up error", (options, message) => {
