@@ -10,8 +10,19 @@ import { tokenFlaw } from "./parameter.js";
 import { checkSchema, definePart, type Part, type Wire } from "./part.js";
 import { COMMAS } from "./url-encoding.js";
 
+/** `ok()` lets extra members through, and a cookie that lost one of these to a misspelling would be less safe. */
+interface Misspellings {
+  httponly?: "write httpOnly";
+  HttpOnly?: "write httpOnly";
+  samesite?: "write sameSite";
+  SameSite?: "write sameSite";
+  Secure?: "write secure";
+  maxage?: "write maxAge";
+  MaxAge?: "write maxAge";
+}
+
 /** A cookie's value, with what tells a browser how to keep it. */
-export interface Cookie<T> {
+export interface Cookie<T> extends Misspellings {
   value: T;
   /** In seconds. 0 removes the cookie. */
   maxAge?: number;
@@ -25,23 +36,12 @@ export interface Cookie<T> {
   priority?: "low" | "medium" | "high";
 }
 
-/** `ok()` lets extra members through, and a cookie that lost one of these to a misspelling would be less safe. */
-interface SentCookie<T> extends Cookie<T> {
-  httponly?: "write httpOnly";
-  HttpOnly?: "write httpOnly";
-  samesite?: "write sameSite";
-  SameSite?: "write sameSite";
-  Secure?: "write secure";
-  maxage?: "write maxAge";
-  MaxAge?: "write maxAge";
-}
-
 /** A cookie that a response sets. */
 export interface SetCookie<T extends Schema = Schema> extends Part {
   readonly in: "set-cookie";
   readonly name: string;
   readonly schema: Schema;
-  readonly "~sent": undefined extends Sent<T> ? SentCookie<Sent<T>> | undefined : SentCookie<Sent<T>>;
+  readonly "~sent": undefined extends Sent<T> ? Cookie<Sent<T>> | undefined : Cookie<Sent<T>>;
   // A browser hides Set-Cookie from scripts.
   readonly "~received": Cookie<T["_zod"]["output"]> | undefined;
 }
