@@ -71,7 +71,7 @@ async function compile(version, options) {
 }
 
 /** For each `[compiler version, endpoints]`, the instantiations of each program. */
-export async function countInstantiations(cases) {
+export async function countInstantiations(cases, programs = Object.keys(PROGRAMS)) {
   mkdirSync(join(root, "node_modules/.cache"), { recursive: true });
   const folder = mkdtempSync(join(root, "node_modules/.cache/type-cost-"));
   const count = async (version, source) => {
@@ -102,8 +102,7 @@ export async function countInstantiations(cases) {
     const rows = [];
     for (const [version, endpoints] of cases) {
       const row = { version, endpoints };
-      for (const [name, write] of Object.entries(PROGRAMS))
-        row[name] = await count(version, write(endpoints));
+      for (const name of programs) row[name] = await count(version, PROGRAMS[name](endpoints));
       rows.push({ ...row, ratio: Number((row.ours / row.zod).toFixed(2)) });
     }
     return rows;

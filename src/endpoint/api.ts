@@ -35,7 +35,8 @@ export function entriesOf(source: ApiSource, key = "", namespace: object = sourc
   if (isImplemented(source))
     return source["~served"].map((served) => entry(served.endpoint, joinKeys(key, served.key), served));
   if (Array.isArray(source)) return source.flatMap((item: ApiSource) => entriesOf(item, key));
-  if (typeof source !== "object" || source === null || "_zod" in source || "~wire" in source) {
+  const isRecord = typeof source === "object" && source !== null && !(source instanceof Promise);
+  if (!isRecord || "_zod" in source || "~wire" in source) {
     throw new TapirError(
       "INVALID_API",
       `${key ? `"${key}"` : "The API"} is neither an endpoint nor a record of endpoints.`,

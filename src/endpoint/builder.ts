@@ -73,6 +73,8 @@ class Builder {
   }
 
   errorOut(status: Output["status"], parts?: object) {
+    if (typeof status === "object")
+      throw new TapirError("INVALID_STATUS", `${this.show()}: .errorOut() takes a status first.`);
     return this.#add("errors", [this.#output(status, parts, "errorOut")]);
   }
 

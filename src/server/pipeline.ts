@@ -98,7 +98,7 @@ export function preparePipeline(
   };
 }
 
-/** Names the usual things that are one step short of being served. A promise would pass for an empty API. */
+/** Names the usual things that are one step short of being served. */
 function checkReady(given: unknown): void {
   if (Array.isArray(given)) return given.forEach(checkReady);
   const has = (method: string) => typeof Object(given)[method] === "function";

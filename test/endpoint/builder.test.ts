@@ -106,3 +106,7 @@ test.each([
     }),
   );
 });
+
+test("an error with no status is refused at once", () => {
+  expect(() => endpoint.get("/").errorOut(json(z.string()))).toThrow(".errorOut() takes a status first");
+});

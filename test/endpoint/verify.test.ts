@@ -89,3 +89,7 @@ test.each([
     expect.objectContaining({ name: "TapirError", code: "INVALID_STATUS" }),
   );
 });
+
+test("a promise doesn't pass for an empty API", () => {
+  expect(() => verify(Promise.resolve({}))).toThrow("neither an endpoint nor a record of endpoints");
+});

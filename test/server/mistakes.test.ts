@@ -2,7 +2,11 @@ import { fastify } from "fastify";
 import { endpoint, fail, json, ok } from "tapir-ts";
 import { datadogMetrics, datadogTracing } from "tapir-ts/datadog";
 import { effectMetrics } from "tapir-ts/effect";
-import { openTelemetryMetrics, openTelemetryTracing } from "tapir-ts/opentelemetry";
+import {
+  openTelemetryClientTracing,
+  openTelemetryMetrics,
+  openTelemetryTracing,
+} from "tapir-ts/opentelemetry";
 import { prometheusMetrics } from "tapir-ts/prometheus";
 import { cors, guard, handle, implement, serve, staticFiles, toFastify } from "tapir-ts/server";
 import { checkContract, mockEndpoints, testClient } from "tapir-ts/testing";
@@ -38,6 +42,7 @@ test.each([
   ["effectMetrics", (stray) => effectMetrics(stray)],
   ["datadogMetrics", (stray) => datadogMetrics({}, stray)],
   ["datadogTracing", (stray) => datadogTracing({}, stray)],
+  ["openTelemetryClientTracing", (stray) => openTelemetryClientTracing(stray)],
   ["openTelemetryMetrics", (stray) => openTelemetryMetrics({}, stray)],
   ["openTelemetryTracing", (stray) => openTelemetryTracing(stray)],
 ])("%s refuses an option that it doesn't have", async (name, call) => {

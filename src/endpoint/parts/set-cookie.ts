@@ -10,19 +10,8 @@ import { tokenFlaw } from "./parameter.js";
 import { checkSchema, definePart, type Part, type Wire } from "./part.js";
 import { COMMAS } from "./url-encoding.js";
 
-/** `ok()` lets extra members through, and a cookie that lost one of these to a misspelling would be less safe. */
-interface Misspellings {
-  httponly?: "write httpOnly";
-  HttpOnly?: "write httpOnly";
-  samesite?: "write sameSite";
-  SameSite?: "write sameSite";
-  Secure?: "write secure";
-  maxage?: "write maxAge";
-  MaxAge?: "write maxAge";
-}
-
 /** A cookie's value, with what tells a browser how to keep it. */
-export interface Cookie<T> extends Misspellings {
+export interface Cookie<T> {
   value: T;
   /** In seconds. 0 removes the cookie. */
   maxAge?: number;
@@ -85,7 +74,12 @@ export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<
   return definePart<SetCookie<T>>({ in: "set-cookie", name, schema, "~wire": wire });
 }
 
+const MEMBERS = /^(value|maxAge|expires|domain|path|sameSite|secure|httpOnly|partitioned|priority)$/;
+
 function lineOf(name: string, cookie: Cookie<string>): string {
+  // `ok()` lets extra members compile, and a cookie that lost `httpOnly` to a misspelling would be less safe.
+  const stray = Object.keys(cookie).find((member) => !MEMBERS.test(member));
+  if (stray) throw new Mismatch(`A cookie has no attribute "${stray}". Check its spelling`);
   try {
     return stringifySetCookie({ ...cookie, name }, { encode: String });
   } catch (error) {

@@ -12,6 +12,7 @@ import {
   trace,
 } from "@opentelemetry/api";
 import type { ClientInterceptor, ClientRequest } from "../../endpoint/client-interceptor.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
 import { attemptAttributes, watchAttempt } from "./client-attempt.js";
 import { harmless } from "./harmless.js";
 
@@ -27,6 +28,7 @@ export interface OpenTelemetryClientTracingOptions {
 export function openTelemetryClientTracing(
   options: OpenTelemetryClientTracingOptions = {},
 ): ClientInterceptor {
+  checkOptionNames("openTelemetryClientTracing()", options, { tracer: true, propagator: true });
   const { tracer = trace.getTracer("tapir-ts"), propagator = propagation } = options;
 
   function start(request: ClientRequest): { span: Span; within: Context } {

@@ -21,6 +21,12 @@ describe.each(WAYS)("under %s", (way) => {
     expect([status, headers["x-injected"], headers["set-cookie"]]).toEqual([500, undefined, undefined]);
   });
 
+  test("a cookie with a misspelt attribute is a 500, and isn't sent without it", async () => {
+    await using server = await giving(setCookie("a", z.string()), { value: "a", httponly: true });
+    const { status, headers } = await server.get("/it");
+    expect([status, headers["set-cookie"]]).toEqual([500, undefined]);
+  });
+
   test.each([SPLITTING, "日本", " padded"])("the client refuses %j for a header", async (note) => {
     await using server = await taking({ note: header(z.string()) });
     await expect(server.call({ note })).rejects.toMatchObject({ kind: "input" });

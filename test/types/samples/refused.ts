@@ -1,5 +1,5 @@
 // Each line that ends in a comment must not compile, and its error must contain the comment's text.
-import { attributeKey, auth, endpoint, fail, header, json, ok, query, setCookie } from "tapir-ts";
+import { attributeKey, auth, endpoint, fail, header, json, ok, query } from "tapir-ts";
 import { createClient } from "tapir-ts/client";
 import { guard, handle, implement } from "tapir-ts/server";
 import * as z from "zod";
@@ -9,7 +9,6 @@ const { get, add, list } = api;
 const got = () => ok(book);
 const signedIn = guard(secured, ({ token }) => ok(token));
 const keyed = secured.securityIn({ key: auth.apiKey(header(z.string())) }).get("/");
-const signIn = endpoint.post("/").out(204, setCookie("sid", z.string()));
 const client = createClient(api, { baseUrl: "http://localhost" });
 
 handle(get, () => fail(500, { message: "a" })); // Type '500' is not assignable to type '404'
@@ -22,7 +21,6 @@ handle(list, () => ok({ books: [] })); // total
 handle(get, ({ title }) => ok({ ...book, title })); // 'title' does not exist on type '{ id: number; }'
 handle(get, got, { recover: () => fail(409) }); // 409
 handle(endpoint.get("/").out(200).out(202, json(z.int())), () => ok(1)); // not assignable
-handle(signIn, () => ok({ value: "a", httponly: true })); // write httpOnly
 
 implement({ get, list }, { get: got }); // Property 'list' is missing
 implement({ get }, { get: got, put: got }); // 'put' does not exist
