@@ -1,5 +1,5 @@
 // The server under the soak. It tells its parent its port, and answers each message with its figures.
-import { readdirSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { promisify } from "node:util";
 import { NodeTracerProvider } from "@opentelemetry/sdk-trace-node";
@@ -34,8 +34,13 @@ const { app } = await serve({
 // Node's own count, which owes nothing to the code that is being checked.
 for (const event of ["request", "upgrade"]) app.server.on(event, () => counts.received++);
 
-const descriptors = () => readdirSync("/dev/fd").length;
-const descriptorsAtStart = descriptors();
+/** By what each refers to. In a count, a file that the loader has since closed would hide a leak. */
+const descriptors = () =>
+  readdirSync("/dev/fd").flatMap((number) => {
+    const stats = statSync(`/dev/fd/${number}`, { throwIfNoEntry: false });
+    return stats ? [`${number} ${stats.dev} ${stats.ino}`] : [];
+  });
+const descriptorsAtStart = new Set(descriptors());
 const seriesOf = async (name) => (await register.getSingleMetric(name).get()).values;
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 
@@ -52,7 +57,7 @@ async function figures() {
     producers: producers.running,
     files: readdirSync(folder).length,
     sockets: await promisify(app.server.getConnections.bind(app.server))(),
-    descriptors: descriptors() - descriptorsAtStart,
+    descriptors: descriptors().filter((each) => !descriptorsAtStart.has(each)).length,
     heap: await liveHeap(),
   };
 }
