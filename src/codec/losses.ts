@@ -43,7 +43,9 @@ export function keepingKey(original: Schema, field: Schema): Schema {
 }
 
 /** UTF-8 has no bytes for half of a surrogate pair, and its encoders put U+FFFD in its place. */
+export const HALF_A_PAIR = /\p{Surrogate}/u;
+
 export function wellFormed(payload: Payload, texts: readonly unknown[]): Payload {
-  const broken = texts.some((text) => typeof text === "string" && /\p{Surrogate}/u.test(text));
+  const broken = texts.some((text) => typeof text === "string" && HALF_A_PAIR.test(text));
   return broken ? reject(payload, "Text can't carry half of a surrogate pair") : payload;
 }

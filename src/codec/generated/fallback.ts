@@ -3,7 +3,7 @@ import { type FastPath, REFUSED, type Refinement } from "./program.js";
 
 type Convert<T> = (value: unknown) => Awaitable<T>;
 
-export function lazily<T>(compile: () => Convert<T>): Convert<T> {
+function lazily<T>(compile: () => Convert<T>): Convert<T> {
   let convert: Convert<T> | undefined;
   return (value) => (convert ??= compile())(value);
 }

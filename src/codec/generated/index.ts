@@ -1,8 +1,9 @@
 import { config, util } from "zod/v4/core";
 import { type Codecs, oncePerSchema, plainCodecs, type Side } from "../codecs.js";
 import { generateDecoder } from "./decoder.js";
-import { lazily, withFallback } from "./fallback.js";
+import { withFallback } from "./fallback.js";
 import { generateSerializer } from "./serializer.js";
+import { generateTextEncoder } from "./text-encoder.js";
 
 /**
  * The codecs of `plainCodecs`, with generated code in front for the values that fit. The plain ones
@@ -16,7 +17,11 @@ export function generatedCodecs(side: Side): Codecs {
         plain.decoder(schema, medium),
       ),
     ),
-    encoder: oncePerSchema((schema, medium) => lazily(() => plain.encoder(schema, medium))),
+    encoder: oncePerSchema((schema, medium) =>
+      withFallback(medium === "text" && mayGenerate() ? generateTextEncoder(schema) : undefined, () =>
+        plain.encoder(schema, medium),
+      ),
+    ),
     serializer: oncePerSchema((schema) =>
       withFallback(mayGenerate() ? generateSerializer(schema, side) : undefined, () =>
         plain.serializer(schema),

@@ -5,6 +5,7 @@ import { generateDecoder } from "../../../src/codec/generated/decoder.js";
 import { generatedCodecs } from "../../../src/codec/generated/index.js";
 import { REFUSED } from "../../../src/codec/generated/program.js";
 import { generateSerializer } from "../../../src/codec/generated/serializer.js";
+import { generateTextEncoder } from "../../../src/codec/generated/text-encoder.js";
 import { jsonCases, nearly, sampled, textCases } from "../../support/schemas.js";
 import { asText, client, outcomeOf, runs } from "../sides.js";
 
@@ -66,6 +67,23 @@ describe.each(["server", "client"] as const)("for the %s", (side) => {
       runs(400),
     );
     expect(fewest()).toBeGreaterThan(1000);
+  });
+
+  test("the generated text encoder gives the plain one's wire form, for every value", async () => {
+    const [plain, generated] = [plainCodecs(side), generatedCodecs(side)];
+    let accepted = 0;
+    await fc.assert(
+      fc.asyncProperty(sampled(textCases()), async ({ schema, valid, nearlyValid }) => {
+        const fast = generateTextEncoder(schema);
+        for (const value of [...valid, ...nearlyValid, undefined, null, "", " ", "a\ud800", -0]) {
+          const expected = await outcomeOf(() => plain.encoder(schema, "text")(value));
+          expect(await outcomeOf(() => generated.encoder(schema, "text")(value))).toStrictEqual(expected);
+          if (fast && unaided(fast, value) !== "refused") accepted++;
+        }
+      }),
+      runs(400),
+    );
+    expect(accepted).toBeGreaterThan(300);
   });
 
   test.each<[any, any]>([
