@@ -1,4 +1,4 @@
-import { type Awaitable, after } from "../codec/awaitable.js";
+import { type Awaitable, after, recovering } from "../codec/awaitable.js";
 import type { Codecs } from "../codec/codecs.js";
 import { MAX_ISSUES, Mismatch } from "../codec/mismatch.js";
 import type { Output, Slot } from "./definition.js";
@@ -148,9 +148,20 @@ export function outputReader(
   { slots, record }: Output,
   codecs: Codecs,
 ): (message: Incoming) => Awaitable<unknown> {
+  const [only] = slots;
+  if (only && !record) return slotReader(only, codecs);
   const read = slotsReader(slots, codecs);
   return (message) => {
     const values: Values = {};
-    return after(read(values, message), () => (record ? values : values[""]));
+    return after(read(values, message), () => (record ? values : undefined));
   };
+}
+
+/** A part alone has no others to wait for, or to gather errors from. */
+function slotReader(slot: Slot, codecs: Codecs): (message: Incoming) => Awaitable<unknown> {
+  const read = slot.part["~wire"].reader(codecs, slot.name);
+  const located = (error: unknown) => {
+    throw including(undefined, error, slot);
+  };
+  return (message) => recovering(() => read(message), located);
 }
