@@ -23,6 +23,8 @@ export interface Ending {
 /** One request and its response. */
 export interface Exchange {
   readonly request: ServerRequest;
+  /** `request.method`, without the cost of building `request`. */
+  readonly method: string;
   /** The endpoint that matched, with its name and the host's prefix. It is one object for all its requests. */
   readonly endpoint: AnyEndpoint | undefined;
   readonly log: Logger;

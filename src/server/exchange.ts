@@ -42,6 +42,10 @@ export class ServerExchange implements Exchange {
     return (this.#request ??= this.link.describe());
   }
 
+  get method(): string {
+    return this.link.method;
+  }
+
   get log(): Logger {
     const name = this.endpoint && (this.endpoint.definition.name ?? this.endpoint.show());
     return (this.#log ??= this.link.log.child({ endpoint: name, ...this.#logFields }));

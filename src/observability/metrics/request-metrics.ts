@@ -1,6 +1,7 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { Ending, Exchange } from "../../endpoint/interceptor.js";
+import { methodOf } from "../method.js";
 import { defaultLabels, type LabelSet, type Labels, type LabelValue } from "./labels.js";
 import { logFailure, type Metric } from "./metric.js";
 import { SeriesTree, withLabel } from "./series-tree.js";
@@ -39,16 +40,14 @@ export function requestMetrics(recorder: Recorder, labels: Labels): Metric {
 
   function requestSeries(root: SeriesTree<RequestSeries>, exchange: Exchange): RequestSeries {
     let node = root;
-    for (const { name, read } of forRequest)
-      node = node.child(name, readLabel(exchange, read, exchange.endpoint, exchange.request));
+    for (const { name, read } of forRequest) node = node.child(name, readLabel(exchange, read, exchange));
     node.series ??= { active: recorder.active(node.labels), responses: node.branch() };
     return node.series;
   }
 
   function responseNode({ responses }: RequestSeries, exchange: Exchange, ending: Ending) {
     let node = responses;
-    for (const { name, read } of forResponse)
-      node = node.child(name, readLabel(exchange, read, ending, undefined));
+    for (const { name, read } of forResponse) node = node.child(name, readLabel(exchange, read, ending));
     return node;
   }
 
@@ -82,15 +81,19 @@ export function requestMetrics(recorder: Recorder, labels: Labels): Metric {
   };
 }
 
-/** The default `path` is listed under `forRequest`, but it needs only the endpoint. */
+/** The default `path` and `method` are listed under `forRequest`, but neither needs the request built. */
 function byMoment({ forEndpoint, forRequest, forResponse }: Labels) {
   const list = <Read>(group: Record<string, Read>): Label<Read>[] =>
     Object.entries(group).map(([name, read]) => ({ name, read }));
-  const { path } = defaultLabels.forRequest;
+  const { path, method } = defaultLabels.forRequest;
+  const ofExchange = (read: Labels["forRequest"][string]): ((exchange: Exchange) => LabelValue) =>
+    read === method ? methodOf : ({ endpoint, request }) => read(endpoint, request);
   const paths = list(forRequest).flatMap(({ name, read }) => (read === path ? [{ name, read: path }] : []));
   return {
     forEndpoint: [...paths, ...list(forEndpoint)],
-    forRequest: list(forRequest).filter(({ read }) => read !== path),
+    forRequest: list(forRequest).flatMap(({ name, read }) =>
+      read === path ? [] : [{ name, read: ofExchange(read) }],
+    ),
     forResponse: list(forResponse),
   };
 }
@@ -119,9 +122,9 @@ function countActive(request: RequestSeries, exchange: Exchange, change: 1 | -1)
 }
 
 /** A label that throws is left out, so that the request is still counted. */
-function readLabel<A, B>(exchange: Exchange, read: (a: A, b: B) => LabelValue, a: A, b: B): LabelValue {
+function readLabel<From>(exchange: Exchange, read: (from: From) => LabelValue, from: From): LabelValue {
   try {
-    return read(a, b);
+    return read(from);
   } catch (error) {
     logFailure(exchange.log, error);
     return undefined;
