@@ -21,7 +21,6 @@ export class Received implements Incoming, Content {
   readonly #response: ClientResponse;
   readonly #lifetime: Lifetime;
   #bytes: Promise<Uint8Array> | undefined;
-  #contentType: string | undefined;
 
   constructor(response: ClientResponse, lifetime: Lifetime) {
     this.#response = response;
@@ -46,8 +45,6 @@ export class Received implements Incoming, Content {
   }
 
   header(name: string): string | undefined {
-    // A body asks for its type more than once, and `Headers` checks the name each time.
-    if (name === "content-type") return (this.#contentType ??= this.#response.header(name));
     return this.#response.header(name);
   }
 
