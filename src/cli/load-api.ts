@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { type Api, type ApiSource, entriesOf } from "../endpoint/api.js";
 import { isEndpoint } from "../endpoint/builder.js";
 import { TapirError } from "../endpoint/error.js";
-import { verified } from "../endpoint/verify.js";
+import { verified } from "../endpoint/verify/verify.js";
 import type { OpenApiOptions } from "../openapi/index.js";
 import { type Flag, messageOf } from "./command.js";
 

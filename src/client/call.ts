@@ -1,13 +1,13 @@
 import { codecs } from "#codecs";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { blame } from "./error.js";
-import { Lifetime } from "./lifetime.js";
-import type { CallOptions } from "./options.js";
-import { requestWriter } from "./request.js";
-import { resultReader } from "./result.js";
-import { isRepeatable, withRetries } from "./retry.js";
-import type { Settings } from "./settings.js";
-import { urlWriter } from "./url.js";
+import type { CallOptions } from "./options/options.js";
+import type { Settings } from "./options/settings.js";
+import { requestWriter } from "./request/request.js";
+import { urlWriter } from "./request/url.js";
+import { resultReader } from "./response/result.js";
+import { Lifetime } from "./sending/lifetime.js";
+import { isRepeatable, withRetries } from "./sending/retry.js";
 
 const NO_OPTIONS: CallOptions = {};
 

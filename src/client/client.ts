@@ -2,11 +2,11 @@ import { type Api, joinKeys, withDefaultName } from "../endpoint/api.js";
 import { isEndpoint } from "../endpoint/builder.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
-import { isImplemented } from "../endpoint/implemented.js";
-import { verified } from "../endpoint/verify.js";
+import { isImplemented } from "../endpoint/shared/implemented.js";
+import { verified } from "../endpoint/verify/verify.js";
 import { callOf } from "./call.js";
-import type { ClientOptions } from "./options.js";
-import { type Settings, settingsOf } from "./settings.js";
+import type { ClientOptions } from "./options/options.js";
+import { type Settings, settingsOf } from "./options/settings.js";
 import type { Client } from "./types.js";
 
 /** A typed client that mirrors an API record. One endpoint in place of a record gives one function. */

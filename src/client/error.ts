@@ -1,8 +1,8 @@
 import { Mismatch } from "../codec/mismatch.js";
-import type { ClientRequest } from "../endpoint/client-interceptor.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
-import type { InputError, Problem } from "../endpoint/problem.js";
-import { locate, Misfit } from "../endpoint/slots.js";
+import type { ClientRequest } from "../endpoint/shared/client-interceptor.js";
+import type { InputError, Problem } from "../endpoint/shared/problem.js";
+import { locate, Misfit } from "../endpoint/wire/slots.js";
 
 /** Why a call gave none of the results that its endpoint declares. */
 export type ClientErrorKind = "input" | "network" | "timeout" | "aborted" | "refused" | "status" | "decode";

@@ -3,13 +3,13 @@ export type {
   ClientRequest,
   ClientResponse,
   Transport,
-} from "../endpoint/client-interceptor.js";
+} from "../endpoint/shared/client-interceptor.js";
 export { createClient } from "./client.js";
 export { ClientError, type ClientErrorKind } from "./error.js";
 export { fromResponse } from "./fetch/response.js";
 export { fetchTransport } from "./fetch/transport.js";
-export type { CallOptions, ClientOptions } from "./options.js";
-export type { RetryOptions } from "./retry.js";
-export type { Security } from "./security.js";
+export type { CallOptions, ClientOptions } from "./options/options.js";
+export type { Security } from "./options/security.js";
+export type { RetryOptions } from "./sending/retry.js";
 export type { Call, CallInput, CallResult, Client } from "./types.js";
 export { unwrap } from "./unwrap.js";

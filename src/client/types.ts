@@ -1,6 +1,6 @@
 import type { AnyEndpoint, Outcome } from "../endpoint/endpoint.js";
 import type { ReceivedValue, SentRecord, StatusesOf, SuccessesOf } from "../endpoint/values.js";
-import type { CallOptions } from "./options.js";
+import type { CallOptions } from "./options/options.js";
 
 /** A client, which mirrors the record of endpoints that it was made from. */
 export type Client<A> = A extends AnyEndpoint ? Call<A> : { readonly [K in keyof A]: Client<A[K]> };

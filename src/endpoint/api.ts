@@ -1,7 +1,7 @@
 import { derive, isEndpoint } from "./builder.js";
 import type { AnyEndpoint } from "./endpoint.js";
 import { TapirError } from "./error.js";
-import { type Implemented, isImplemented, type ServerEndpoint } from "./implemented.js";
+import { type Implemented, isImplemented, type ServerEndpoint } from "./shared/implemented.js";
 
 /** A plain record of endpoints, nested at will. */
 export interface Api {

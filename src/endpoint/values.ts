@@ -1,6 +1,6 @@
 import type { Plain } from "../codec/types.js";
 import type { AnyEndpoint, Outcome } from "./endpoint.js";
-import type { Fail, Ok } from "./result.js";
+import type { Fail, Ok } from "./shared/result.js";
 
 // From the parts that an endpoint's type holds to the values that each side deals in.
 

@@ -2,7 +2,7 @@ import { type ApiSource, entriesOf } from "../endpoint/api.js";
 import { derivesFrom, isEndpoint } from "../endpoint/builder.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
-import { isImplemented } from "../endpoint/implemented.js";
+import { isImplemented } from "../endpoint/shared/implemented.js";
 
 /** What the interceptors of metrics and of traces all take. */
 export interface IgnoreOptions {

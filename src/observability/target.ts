@@ -1,4 +1,4 @@
-import type { ServerRequest } from "../endpoint/context.js";
+import type { ServerRequest } from "../endpoint/shared/context.js";
 
 // A span says where a request went, but holds neither the query nor a URL's `user:password@`.
 

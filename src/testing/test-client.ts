@@ -5,9 +5,9 @@ import { undiciTransport } from "../client/undici/index.js";
 import type { Api } from "../endpoint/api.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
-import type { Endpoints } from "../endpoint/implemented.js";
 import { checkOptionNames } from "../endpoint/option-names.js";
-import { createApp } from "../server/fastify/app.js";
+import type { Endpoints } from "../endpoint/shared/implemented.js";
+import { createApp } from "../server/hosts/fastify/app.js";
 import type { ServeOptions } from "../server/index.js";
 import { MemorySocket } from "./memory-socket.js";
 

@@ -15,6 +15,7 @@ const LAYERS = {
   client: ["codec", "endpoint"],
   openapi: ["codec", "endpoint"],
   observability: ["endpoint"],
+  effect: ["endpoint", "observability"],
   testing: ["codec", "endpoint", "server", "client", "openapi"],
   cli: ["codec", "endpoint", "server", "client", "openapi", "testing"],
 };
@@ -77,10 +78,10 @@ test("a cycle is reported with its files", () => {
 });
 
 test("the server knows Fastify in one folder only, but for the type of a route's options", () => {
-  const outside = ({ from }) => /^server\/(?!fastify\/|index\.ts)/.test(from);
-  const onFastify = ({ to }) => /^(fastify$|@fastify\/websocket$|server\/fastify\/)/.test(to);
+  const outside = ({ from }) => /^server\/(?!hosts\/fastify\/|index\.ts)/.test(from);
+  const onFastify = ({ to }) => /^(fastify$|@fastify\/websocket$|server\/hosts\/fastify\/)/.test(to);
   expect([...ofPackages, ...ofFiles].filter(outside).filter(onFastify).map(show)).toEqual([
-    "server/handlers.ts imports server/fastify/route-options.ts",
+    "server/logic/handlers.ts imports server/hosts/fastify/route-options.ts",
   ]);
 });
 

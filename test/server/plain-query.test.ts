@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decodeAll, parseFields } from "../../src/endpoint/parts/url-encoding.js";
-import { plainValueOf } from "../../src/server/plain-query.js";
+import { plainValueOf } from "../../src/server/pipeline/request/plain-query.js";
 
 const textOf = (...pieces: string[]) => fc.string({ unit: fc.constantFrom(...pieces), maxLength: 12 });
 

@@ -1,8 +1,8 @@
-import type { ClientRequest } from "../../endpoint/client-interceptor.js";
 import { schemesOf } from "../../endpoint/parts/auth.js";
+import type { ClientRequest } from "../../endpoint/shared/client-interceptor.js";
 import { badInput } from "../error.js";
-import { declaredRedirects } from "../redirects.js";
-import { isLazy } from "../upload.js";
+import { isLazy } from "../request/upload.js";
+import { declaredRedirects } from "../sending/redirects.js";
 
 // A browser drops what it won't send, without a word. These ask it first, and send nothing.
 

@@ -1,5 +1,5 @@
 import { type Cursor, open } from "../../endpoint/bodies/lazy.js";
-import type { ClientResponse } from "../../endpoint/client-interceptor.js";
+import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js";
 
 /** A `Response` as a transport or an interceptor gives it. */
 export const fromResponse = (response: Response): ClientResponse => new FetchResponse(response);

@@ -1,9 +1,9 @@
 import { openSocket } from "#socket";
 import { toReadableStream } from "../../endpoint/bodies/lazy.js";
-import type { ClientRequest, Transport } from "../../endpoint/client-interceptor.js";
+import type { ClientRequest, Transport } from "../../endpoint/shared/client-interceptor.js";
 import { ClientError } from "../error.js";
-import { declaredRedirects } from "../redirects.js";
-import { isLazy } from "../upload.js";
+import { isLazy } from "../request/upload.js";
+import { declaredRedirects } from "../sending/redirects.js";
 import { checkForBrowser, hasKeyHeader, isBrowser } from "./browser.js";
 import { fromResponse } from "./response.js";
 

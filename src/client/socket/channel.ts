@@ -1,9 +1,9 @@
 import type { Mismatch } from "../../codec/mismatch.js";
 import { cursor } from "../../endpoint/bodies/lazy.js";
-import type { ClientRequest, ClientResponse } from "../../endpoint/client-interceptor.js";
-import type { Channel } from "../../endpoint/message.js";
+import type { ClientRequest, ClientResponse } from "../../endpoint/shared/client-interceptor.js";
+import type { Channel } from "../../endpoint/wire/message.js";
 import { blame, brokenOff, type ClientError } from "../error.js";
-import { type Flow, Inbox } from "../inbox.js";
+import { type Flow, Inbox } from "../response/inbox.js";
 import { Closed } from "./connection.js";
 
 // RFC 6455, section 7.4.1.

@@ -1,4 +1,4 @@
-import type { ClientRequest, ClientResponse } from "../../endpoint/client-interceptor.js";
+import type { ClientRequest, ClientResponse } from "../../endpoint/shared/client-interceptor.js";
 
 /**
  * Opens a WebSocket on Node, where this is what `#socket` means. Node 20 has no global one, and that of

@@ -1,4 +1,4 @@
-import type { ClientRequest, ClientResponse } from "../../endpoint/client-interceptor.js";
+import type { ClientRequest, ClientResponse } from "../../endpoint/shared/client-interceptor.js";
 import { badInput } from "../error.js";
 import { switched } from "./channel.js";
 

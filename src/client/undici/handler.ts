@@ -1,6 +1,6 @@
 import type { Duplex } from "node:stream";
 import { type Dispatcher, util } from "undici";
-import type { ClientResponse } from "../../endpoint/client-interceptor.js";
+import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js";
 import { type Controller, type HeaderRecord, UndiciResponse } from "./response.js";
 
 /** Takes what a dispatcher tells of one request. */

@@ -1,6 +1,6 @@
 import { BalancedPool, Client, type Dispatcher, getGlobalDispatcher, Pool } from "undici";
-import type { ClientRequest, Transport } from "../../endpoint/client-interceptor.js";
 import { TapirError } from "../../endpoint/error.js";
+import type { ClientRequest, Transport } from "../../endpoint/shared/client-interceptor.js";
 import { Handler } from "./handler.js";
 import { upgrade } from "./upgrade.js";
 

@@ -1,6 +1,6 @@
 import type { Duplex } from "node:stream";
 import { type Dispatcher, WebSocket } from "undici";
-import type { ClientRequest, ClientResponse } from "../../endpoint/client-interceptor.js";
+import type { ClientRequest, ClientResponse } from "../../endpoint/shared/client-interceptor.js";
 import { switched } from "../socket/channel.js";
 import { Handler } from "./handler.js";
 import { appendAll } from "./response.js";

@@ -2,8 +2,8 @@ import { after } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { isOmissible, type Medium, type Schema } from "../../codec/schema.js";
 import type { Sent } from "../../codec/types.js";
-import type { Outgoing, Payload } from "../message.js";
 import { definePart, misuse, type Part, type Wire } from "../parts/part.js";
+import type { Outgoing, Payload } from "../wire/message.js";
 import { charsetOf, essenceOf, isInRange } from "./media-type.js";
 
 /** One media type in which a body travels. */

@@ -1,6 +1,6 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
-import type { Content } from "../message.js";
+import type { Content } from "../wire/message.js";
 
 // An async generator queues `return()` behind a pending `next()`, and ignores it before the first.
 // These iterators pass it on at once, so that a source is released however it is left.

@@ -1,8 +1,8 @@
 import { after } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import type { Incoming, Outgoing } from "../message.js";
 import { checkSchema } from "../parts/part.js";
+import type { Incoming, Outgoing } from "../wire/message.js";
 import { OCTET_STREAM } from "./bytes.js";
 import { decodeText } from "./charset.js";
 import { withoutFolders } from "./disposition.js";

@@ -1,9 +1,9 @@
 import { after } from "../../codec/awaitable.js";
 import { arityOf, type Schema } from "../../codec/schema.js";
 import { flawOf } from "../../codec/soundness.js";
-import type { Incoming } from "../message.js";
 import { anyString } from "../parts/capture.js";
 import { checkSchema, misuse } from "../parts/part.js";
+import type { Incoming } from "../wire/message.js";
 import { decodeText } from "./charset.js";
 import { type Body, defineBody, type SchemaBody, setBody } from "./format.js";
 import { charsetOf, inUtf8 } from "./media-type.js";

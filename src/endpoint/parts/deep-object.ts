@@ -1,5 +1,5 @@
 import { Mismatch } from "../../codec/mismatch.js";
-import type { Fields } from "../message.js";
+import type { Fields } from "../wire/message.js";
 import { formDecode, pairsOf } from "./url-encoding.js";
 
 // OpenAPI defines one level of brackets. More levels nest, and a list repeats its parameter.

@@ -2,7 +2,7 @@ import { after } from "../../codec/awaitable.js";
 import type { Schema } from "../../codec/schema.js";
 import { type Flaw, flawOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
-import type { Incoming, Outgoing } from "../message.js";
+import type { Incoming, Outgoing } from "../wire/message.js";
 import { checkSchema, definePart, misuse, type Part, type Wire } from "./part.js";
 
 /** OpenAPI's ways to spell a list or an object as text. */

@@ -3,7 +3,7 @@ import type { Codecs } from "../../codec/codecs.js";
 import type { Schema } from "../../codec/schema.js";
 import type { Flaw } from "../../codec/soundness.js";
 import { TapirError } from "../error.js";
-import type { Incoming, Outgoing } from "../message.js";
+import type { Incoming, Outgoing } from "../wire/message.js";
 
 /** Both throw a `Mismatch` for a value that doesn't fit. */
 export type Read = (message: Incoming) => Awaitable<unknown>;

@@ -1,6 +1,6 @@
 import { Mismatch } from "../../codec/mismatch.js";
 import { arityOf, fieldsOf, itemsOf, type Schema, variantsOf } from "../../codec/schema.js";
-import type { Outgoing } from "../message.js";
+import type { Outgoing } from "../wire/message.js";
 import { deepObjectPairs, readDeepObject } from "./deep-object.js";
 import { delimitedFlaw, delimitedReader, valuesOf, writeDelimited } from "./delimited.js";
 import {

@@ -1,5 +1,5 @@
 import { Mismatch } from "../../codec/mismatch.js";
-import type { Fields } from "../message.js";
+import type { Fields } from "../wire/message.js";
 import type { Spelling } from "./delimited.js";
 
 // URLSearchParams would turn a broken escape into U+FFFD, and an escaped comma into a delimiter.

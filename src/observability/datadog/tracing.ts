@@ -1,6 +1,6 @@
 import { TapirError } from "../../endpoint/error.js";
-import type { Exchange, Interceptor } from "../../endpoint/interceptor.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
+import type { Exchange, Interceptor } from "../../endpoint/shared/interceptor.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { activeSpanFinders } from "../spans.js";
 import { authorityOf, pathOf } from "../target.js";

@@ -1,4 +1,4 @@
-import type { Interceptor } from "../../endpoint/interceptor.js";
+import type { Interceptor } from "../../endpoint/shared/interceptor.js";
 import type { IgnoreOptions } from "../ignored.js";
 import { metricsInterceptor } from "./interceptor.js";
 import type { Labels } from "./labels.js";

@@ -1,10 +1,10 @@
 import { text } from "../../endpoint/bodies/text.js";
 import { endpoint } from "../../endpoint/builder.js";
-import type { Logger } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
-import { builtIn, type Implemented } from "../../endpoint/implemented.js";
-import { ok } from "../../endpoint/result.js";
+import type { Logger } from "../../endpoint/shared/context.js";
+import { builtIn, type Implemented } from "../../endpoint/shared/implemented.js";
+import { ok } from "../../endpoint/shared/result.js";
 import type { LabelNames } from "./labels.js";
 import { SCRAPE } from "./scrape-mark.js";
 

@@ -1,6 +1,6 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import { type Interceptor, watching } from "../../endpoint/interceptor.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
+import { type Interceptor, watching } from "../../endpoint/shared/interceptor.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { checkMetrics, logFailure, type Metric, type Observer } from "./metric.js";
 import { isScrape } from "./scrape-mark.js";

@@ -1,7 +1,7 @@
-import type { ServerRequest } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
-import type { Ending } from "../../endpoint/interceptor.js";
+import type { ServerRequest } from "../../endpoint/shared/context.js";
+import type { Ending } from "../../endpoint/shared/interceptor.js";
 import { methodOf } from "../method.js";
 
 /** A label's value. Undefined or "" leaves the label out. */

@@ -1,7 +1,7 @@
-import type { Logger, ServerRequest } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
-import type { Ending, Exchange, ServerResponse } from "../../endpoint/interceptor.js";
+import type { Logger, ServerRequest } from "../../endpoint/shared/context.js";
+import type { Ending, Exchange, ServerResponse } from "../../endpoint/shared/interceptor.js";
 
 /** What a metric hears of one request. Exactly one of the last three fires. `endpoint` is undefined if none matched. */
 export interface MetricCallbacks {

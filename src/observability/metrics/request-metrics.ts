@@ -1,6 +1,6 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
-import type { Ending, Exchange } from "../../endpoint/interceptor.js";
+import type { Ending, Exchange } from "../../endpoint/shared/interceptor.js";
 import { methodOf } from "../method.js";
 import { defaultLabels, type LabelSet, type Labels, type LabelValue } from "./labels.js";
 import { logFailure, type Metric } from "./metric.js";

@@ -1,7 +1,7 @@
 import type { Attributes } from "@opentelemetry/api";
-import type { ServerRequest } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import type { Ending } from "../../endpoint/interceptor.js";
+import type { ServerRequest } from "../../endpoint/shared/context.js";
+import type { Ending } from "../../endpoint/shared/interceptor.js";
 import { methodOf } from "../method.js";
 
 // The attributes of the HTTP semantic conventions that spans and metrics share. Each has few values,

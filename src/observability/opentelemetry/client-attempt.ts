@@ -1,5 +1,5 @@
 import type { Attributes } from "@opentelemetry/api";
-import type { ClientRequest, ClientResponse, Transport } from "../../endpoint/client-interceptor.js";
+import type { ClientRequest, ClientResponse, Transport } from "../../endpoint/shared/client-interceptor.js";
 
 // What the client's span and its metric share: when an attempt ends, and the attributes with few values.
 

@@ -1,6 +1,6 @@
 import type { Meter } from "@opentelemetry/api";
-import type { ClientInterceptor } from "../../endpoint/client-interceptor.js";
 import { TapirError } from "../../endpoint/error.js";
+import type { ClientInterceptor } from "../../endpoint/shared/client-interceptor.js";
 import { resolveBuckets } from "../metrics/buckets.js";
 import { attemptAttributes, watchAttempt } from "./client-attempt.js";
 import { harmless } from "./harmless.js";

@@ -11,8 +11,8 @@ import {
   type Tracer,
   trace,
 } from "@opentelemetry/api";
-import type { ClientInterceptor, ClientRequest } from "../../endpoint/client-interceptor.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
+import type { ClientInterceptor, ClientRequest } from "../../endpoint/shared/client-interceptor.js";
 import { attemptAttributes, watchAttempt } from "./client-attempt.js";
 import { harmless } from "./harmless.js";
 

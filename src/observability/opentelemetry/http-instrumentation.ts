@@ -1,5 +1,5 @@
 import { type Context, createContextKey, type Span } from "@opentelemetry/api";
-import type { Exchange } from "../../endpoint/interceptor.js";
+import type { Exchange } from "../../endpoint/shared/interceptor.js";
 
 /** What @opentelemetry/instrumentation-http leaves in the context, as `getRPCMetadata` gives it. */
 interface RpcMetadata {

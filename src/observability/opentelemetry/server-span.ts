@@ -1,5 +1,5 @@
 import { type Attributes, type Span, SpanStatusCode } from "@opentelemetry/api";
-import type { Ending, Exchange } from "../../endpoint/interceptor.js";
+import type { Ending, Exchange } from "../../endpoint/shared/interceptor.js";
 import { methodOf } from "../method.js";
 import { authorityOf, pathOf } from "../target.js";
 import { classOf, requestAttributes, responseAttributes } from "./attributes.js";

@@ -11,10 +11,10 @@ import {
   type Tracer,
   trace,
 } from "@opentelemetry/api";
-import type { ServerRequest } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import type { Exchange, Interceptor } from "../../endpoint/interceptor.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
+import type { ServerRequest } from "../../endpoint/shared/context.js";
+import type { Exchange, Interceptor } from "../../endpoint/shared/interceptor.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { activeSpanFinders } from "../spans.js";
 import { claimHttpSpan } from "./http-instrumentation.js";

@@ -1,8 +1,8 @@
 import { openMetricsContentType, type Registry, type RegistryContentType, register } from "prom-client";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
-import type { Implemented } from "../../endpoint/implemented.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
+import type { Implemented } from "../../endpoint/shared/implemented.js";
 import { backEnd, type Metrics, type MetricsOptions } from "../metrics/back-end.js";
 import { type BucketOptions, resolveBuckets } from "../metrics/buckets.js";
 import {

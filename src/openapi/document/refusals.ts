@@ -10,7 +10,7 @@ import {
   REFUSAL_TYPE_PREFIX,
   REFUSALS,
   type RefusalCode,
-} from "../../endpoint/problem.js";
+} from "../../endpoint/shared/problem.js";
 import { checksOf } from "../schema/scalars.js";
 
 /** What the document can't see of the server: how it refuses requests. */

@@ -2,7 +2,7 @@ import type { ApiSource } from "../../endpoint/api.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import { shapeOf } from "../../endpoint/path.js";
-import { verified } from "../../endpoint/verify.js";
+import { verified } from "../../endpoint/verify/verify.js";
 import { compareText, nameClaimer, pascalCase } from "../names.js";
 
 /** An endpoint's place in the document. */

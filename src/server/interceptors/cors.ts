@@ -1,7 +1,7 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
-import type { Exchange, Interceptor, ServerResponse } from "../../endpoint/interceptor.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
+import type { Exchange, Interceptor, ServerResponse } from "../../endpoint/shared/interceptor.js";
 import { compileOrigins, type Origins } from "./origins.js";
 
 /** What `cors` takes. */

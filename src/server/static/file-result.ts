@@ -5,11 +5,11 @@ import send from "@fastify/send";
 import * as z from "zod";
 import { stream } from "../../endpoint/bodies/stream.js";
 import { endpoint } from "../../endpoint/builder.js";
-import type { ServerRequest } from "../../endpoint/context.js";
 import { header } from "../../endpoint/parts/header.js";
-import { fail, ok } from "../../endpoint/result.js";
+import type { ServerRequest } from "../../endpoint/shared/context.js";
+import { fail, ok } from "../../endpoint/shared/result.js";
 import type { Result } from "../../endpoint/values.js";
-import { Refusal } from "../refusal.js";
+import { Refusal } from "../pipeline/refusal.js";
 
 const optional = () => header(z.string().optional());
 const caching = {

@@ -2,12 +2,12 @@ import { statSync } from "node:fs";
 import { extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import Negotiator from "negotiator";
-import type { ServerRequest } from "../../endpoint/context.js";
 import { TapirError } from "../../endpoint/error.js";
-import { builtIn, type Implemented } from "../../endpoint/implemented.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
 import { joinPaths, parsePath } from "../../endpoint/path.js";
-import { ok } from "../../endpoint/result.js";
+import type { ServerRequest } from "../../endpoint/shared/context.js";
+import { builtIn, type Implemented } from "../../endpoint/shared/implemented.js";
+import { ok } from "../../endpoint/shared/result.js";
 import { type FileResult, fileBase, fileResult, noSuchFile } from "./file-result.js";
 import { findIn, isServable } from "./folder.js";
 

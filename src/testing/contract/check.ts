@@ -3,7 +3,7 @@ import { type Api } from "../../endpoint/api.js";
 import { derivesFrom, isEndpoint } from "../../endpoint/builder.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
-import { verified } from "../../endpoint/verify.js";
+import { verified } from "../../endpoint/verify/verify.js";
 import { checkWholeNumbers, invalidOption } from "../options.js";
 import type { ContractOptions } from "./options.js";
 import { probeOf } from "./probe.js";

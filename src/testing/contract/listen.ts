@@ -1,5 +1,5 @@
 import { util } from "zod/v4/core";
-import { isLazy } from "../../client/upload.js";
+import { isLazy } from "../../client/request/upload.js";
 import type { Connection } from "../../endpoint/bodies/web-socket.js";
 
 const MAX_ITEMS = 100;

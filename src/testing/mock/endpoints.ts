@@ -1,18 +1,18 @@
 import { type Api, joinKeys, withDefaultName } from "../../endpoint/api.js";
 import { endpoint as emptyBase, isEndpoint } from "../../endpoint/builder.js";
-import type { Logic } from "../../endpoint/context.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import { checkOptionNames } from "../../endpoint/option-names.js";
+import type { Logic } from "../../endpoint/shared/context.js";
 import {
   type Implemented,
   implemented,
   isImplemented,
   type ServerEndpoint,
-} from "../../endpoint/implemented.js";
-import { checkOptionNames } from "../../endpoint/option-names.js";
-import { ok } from "../../endpoint/result.js";
+} from "../../endpoint/shared/implemented.js";
+import { ok } from "../../endpoint/shared/result.js";
 import type { ReceivedRecord } from "../../endpoint/values.js";
-import { verified } from "../../endpoint/verify.js";
-import { pair } from "../../server/implement.js";
+import { verified } from "../../endpoint/verify/verify.js";
+import { pair } from "../../server/logic/implement.js";
 import { checkWholeNumbers, invalidOption } from "../options.js";
 import { mockLogic } from "./logic.js";
 

@@ -1,8 +1,8 @@
-import { isLazy } from "../../client/upload.js";
+import { isLazy } from "../../client/request/upload.js";
 import { findError, type Output } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import type { AnyLogic } from "../../endpoint/implemented.js";
-import { fail, ok } from "../../endpoint/result.js";
+import type { AnyLogic } from "../../endpoint/shared/implemented.js";
+import { fail, ok } from "../../endpoint/shared/result.js";
 import { noExample } from "../values/examples.js";
 import { fc } from "../values/fast-check.js";
 import { messagesOf } from "../values/part-values.js";

@@ -1,7 +1,7 @@
 import { type Awaitable, after, inTurn } from "../../codec/awaitable.js";
 import type { Format } from "../../endpoint/bodies/format.js";
 import { bodyOf, type InputPart, type OutputPart, type Slot } from "../../endpoint/definition.js";
-import type { Outgoing } from "../../endpoint/message.js";
+import type { Outgoing } from "../../endpoint/wire/message.js";
 import { lists, records } from "./containers.js";
 import { noExample } from "./examples.js";
 import { among, fc, type Values } from "./fast-check.js";

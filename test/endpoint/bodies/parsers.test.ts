@@ -20,9 +20,9 @@ import { plainCodecs } from "../../../src/codec/codecs.js";
 import { Mismatch } from "../../../src/codec/mismatch.js";
 import { DEFAULT_LIMITS } from "../../../src/endpoint/limits.js";
 import { decodeAll, parseFields } from "../../../src/endpoint/parts/url-encoding.js";
-import { readParts } from "../../../src/server/content/parts.js";
-import { Spool } from "../../../src/server/content/spool.js";
-import { preferredIndex } from "../../../src/server/negotiation.js";
+import { readParts } from "../../../src/server/pipeline/content/parts.js";
+import { Spool } from "../../../src/server/pipeline/content/spool.js";
+import { preferredIndex } from "../../../src/server/pipeline/request/negotiation.js";
 import { collect, MULTIPART, named, parts } from "../served.js";
 
 // These go below the entry points, since a socket doesn't let a test say where a body's chunks end.

@@ -1,5 +1,5 @@
 import cluster from "node:cluster";
-import type { Logger } from "../../../endpoint/context.js";
+import type { Logger } from "../../../endpoint/shared/context.js";
 import type { AnyRegistry, Snapshot } from "../family.js";
 import { snapshotsOf } from "../snapshots.js";
 import { joinAsPrimary } from "./primary.js";

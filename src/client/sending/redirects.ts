@@ -1,0 +1,60 @@
+import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import type { ClientRequest, ClientResponse, Transport } from "../../endpoint/shared/client-interceptor.js";
+import { brokenOff } from "../error.js";
+import { isLazy } from "../request/upload.js";
+
+const REDIRECTS: readonly unknown[] = [301, 302, 303, 307, 308];
+
+/** As in the Fetch standard. */
+const MAX_REDIRECTS = 20;
+
+/** Any header may hold a credential, so only those that are known not to go on to another origin. */
+const HARMLESS = /^(accept(-.+)?|content-.+|if-.+|range|user-agent|cache-control|last-event-id|traceparent)$/;
+
+export const declaredRedirects = ({ definition: { successes, errors } }: AnyEndpoint): unknown[] =>
+  [...successes, ...errors].map(({ status }) => status).filter((status) => REDIRECTS.includes(status));
+
+/** Follows the redirects that an endpoint doesn't declare. Whatever a transport throws becomes a `ClientError`. */
+export function followingRedirects(transport: Transport): Transport {
+  return async (first) => {
+    try {
+      for (let request = first, count = 0; ; count++) {
+        request.signal?.throwIfAborted();
+        const response = await transport(request);
+        const next =
+          count < MAX_REDIRECTS && REDIRECTS.includes(response.status) && redirected(request, response);
+        if (!next) return response;
+        response.discard();
+        request = next;
+      }
+    } catch (error) {
+      throw brokenOff(first, error);
+    }
+  };
+}
+
+/** The request that a redirect asks for, if it can be made. RFC 9110, section 15.4. */
+function redirected(request: ClientRequest, response: ClientResponse): ClientRequest | undefined {
+  const { status } = response;
+  const target = targetOf(request, response);
+  if (!target || request.upgrade || declaredRedirects(request.endpoint).includes(status)) return undefined;
+  const toGet = status === 303 ? request.method !== "HEAD" : status < 303 && request.method === "POST";
+  if (!toGet && isLazy(request.body)) return undefined;
+  const crossOrigin = request.crossOrigin === true || target.origin !== new URL(request.url).origin;
+  const headers = Object.entries(request.headers).filter(
+    ([name]) => (!crossOrigin || HARMLESS.test(name)) && !(toGet && name.startsWith("content-")),
+  );
+  return {
+    ...request,
+    ...(toGet && { method: "GET", body: undefined }),
+    url: target.origin + target.pathname + target.search,
+    headers: Object.fromEntries(headers),
+    crossOrigin,
+  };
+}
+
+function targetOf({ url }: ClientRequest, response: ClientResponse): URL | undefined {
+  const location = response.header("location");
+  const target = location && URL.canParse(location, url) ? new URL(location, url) : undefined;
+  return target && /^https?:$/.test(target.protocol) ? target : undefined;
+}

@@ -1,0 +1,167 @@
+import { type Awaitable, after, recovering } from "../../codec/awaitable.js";
+import type { Codecs } from "../../codec/codecs.js";
+import { MAX_ISSUES, Mismatch } from "../../codec/mismatch.js";
+import type { Output, Slot } from "../definition.js";
+import type { InputError } from "../shared/problem.js";
+import type { Incoming, Outgoing } from "./message.js";
+
+// Reading and writing all the parts of one message, for the server and the client alike.
+
+type Values = Record<string, unknown>;
+
+/** Some parts of a message don't fit. */
+export class Misfit extends Error {
+  readonly errors: readonly InputError[];
+  readonly kind: Mismatch["kind"];
+
+  constructor(errors: readonly InputError[], kind: Mismatch["kind"] = "invalid") {
+    const listed = errors.slice(0, MAX_ISSUES);
+    super(
+      listed
+        .map(
+          (error) => `${[error.in, error.name, error.pointer].filter(Boolean).join(" ")}: ${error.message}`,
+        )
+        .join("; "),
+    );
+    this.errors = listed;
+    this.kind = kind;
+  }
+}
+
+/** Says where in the message a mismatch is. */
+export function locate({ issues, kind }: Mismatch, slot?: Slot): Misfit {
+  const place = slot ? PLACES[slot.part.in] : "body";
+  const name = slot && place !== "body" && { name: slot.name };
+  const errors = issues.map(({ pointer, message }) => ({
+    in: place,
+    ...name,
+    ...((pointer || !name) && { pointer }),
+    message,
+  }));
+  return new Misfit(errors, kind);
+}
+
+const PLACES = {
+  path: "path",
+  query: "query",
+  header: "header",
+  security: "header",
+  cookie: "cookie",
+  "set-cookie": "cookie",
+  body: "body",
+  socket: "body",
+} as const;
+
+interface Step<Message> {
+  readonly slot: Slot;
+  run(values: Values, message: Message): Awaitable<void>;
+}
+
+/** Runs every step, also after one has failed, so that all the errors can be told at once. */
+function runAll<Message>(
+  steps: readonly Step<Message>[],
+  values: Values,
+  message: Message,
+  from = 0,
+  found?: Misfit,
+): Awaitable<void> {
+  let misfit = found;
+  for (let index = from; index < steps.length; index++) {
+    const step = steps[index] as Step<Message>;
+    try {
+      const pending = step.run(values, message);
+      if (pending) return resume(pending, steps, values, message, index, misfit);
+    } catch (error) {
+      misfit = including(misfit, error, step.slot);
+    }
+  }
+  if (misfit) throw misfit;
+}
+
+function resume<Message>(
+  pending: Promise<void>,
+  steps: readonly Step<Message>[],
+  values: Values,
+  message: Message,
+  index: number,
+  found?: Misfit,
+): Promise<void> {
+  return pending.then(
+    () => runAll(steps, values, message, index + 1, found),
+    (error) => runAll(steps, values, message, index + 1, including(found, error, steps[index]?.slot)),
+  );
+}
+
+function including(earlier: Misfit | undefined, error: unknown, slot: Slot | undefined): Misfit {
+  if (!(error instanceof Mismatch)) throw error;
+  const misfit = locate(error, slot);
+  return earlier ? new Misfit([...earlier.errors, ...misfit.errors], earlier.kind) : misfit;
+}
+
+/** Reads each slot into a record, by key. Throws a `Misfit`. */
+export function slotsReader(
+  slots: readonly Slot[],
+  codecs: Codecs,
+): (into: Values, message: Incoming) => Awaitable<void> {
+  const steps = slots.map((slot): Step<Incoming> => {
+    const read = slot.part["~wire"].reader(codecs, slot.name);
+    const { key } = slot;
+    return {
+      slot,
+      run(into, message) {
+        const value = read(message);
+        return value instanceof Promise
+          ? value.then((given) => store(into, key, given))
+          : store(into, key, value);
+      },
+    };
+  });
+  return (into, message) => runAll(steps, into, message);
+}
+
+function store(into: Values, key: string, value: unknown): void {
+  if (key === "__proto__") Object.defineProperty(into, key, { value, enumerable: true });
+  else into[key] = value;
+}
+
+/** Writes each slot's value from a record, the body last. Throws a `Misfit`. */
+export function slotsWriter(
+  slots: readonly Slot[],
+  codecs: Codecs,
+  record = true,
+): (values: unknown, message: Outgoing) => Awaitable<void> {
+  const ordered = slots.toSorted((a, b) => Number(a.part.in === "body") - Number(b.part.in === "body"));
+  const steps = ordered.map((slot): Step<Outgoing> => {
+    const write = slot.part["~wire"].writer(codecs, slot.name);
+    const { key } = slot;
+    // A key such as "constructor" must not find what every object inherits.
+    const inherited = key in Object.prototype;
+    const run = (values: Values | undefined, message: Outgoing) =>
+      write(inherited && !Object.hasOwn(values ?? {}, key) ? undefined : values?.[key], message);
+    return { slot, run: record ? run : write };
+  });
+  return (values, message) => runAll(steps, values as Values, message);
+}
+
+/** Reads the value of a declared response. */
+export function outputReader(
+  { slots, record }: Output,
+  codecs: Codecs,
+): (message: Incoming) => Awaitable<unknown> {
+  const [only] = slots;
+  if (only && !record) return slotReader(only, codecs);
+  const read = slotsReader(slots, codecs);
+  return (message) => {
+    const values: Values = {};
+    return after(read(values, message), () => (record ? values : undefined));
+  };
+}
+
+/** A part alone has no others to wait for, or to gather errors from. */
+function slotReader(slot: Slot, codecs: Codecs): (message: Incoming) => Awaitable<unknown> {
+  const read = slot.part["~wire"].reader(codecs, slot.name);
+  const located = (error: unknown) => {
+    throw including(undefined, error, slot);
+  };
+  return (message) => recovering(() => read(message), located);
+}

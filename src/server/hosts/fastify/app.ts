@@ -1,0 +1,77 @@
+import type { Server as HttpServer } from "node:http";
+import type { Http2SecureServer, Http2Server } from "node:http2";
+import type { Server as HttpsServer } from "node:https";
+import {
+  type FastifyHttp2Options,
+  type FastifyHttp2SecureOptions,
+  type FastifyHttpOptions,
+  type FastifyHttpsOptions,
+  type FastifyInstance,
+  type FastifyServerOptions,
+  fastify,
+  LogController,
+} from "fastify";
+import type { Endpoints } from "../../../endpoint/shared/implemented.js";
+import type { Drain } from "../../pipeline/drain.js";
+import { type Pipeline, type PipelineOptions, preparePipeline } from "../../pipeline/pipeline.js";
+import { answerClientError } from "./client-error.js";
+import { FastifyLink } from "./host.js";
+import { mount } from "./plugin.js";
+
+/** Fastify's options for any protocol, or an instance with any server, logger and type provider. */
+type FastifyChoice =
+  | FastifyHttpOptions<HttpServer>
+  | FastifyHttpsOptions<HttpsServer>
+  | FastifyHttp2Options<Http2Server>
+  | FastifyHttp2SecureOptions<Http2SecureServer>
+  | { readonly register: unknown; readonly listen: unknown };
+
+/** What makes an app, whether or not it will listen. */
+export interface AppOptions extends PipelineOptions {
+  readonly endpoints: Endpoints;
+  /** pino's options, or false for no log. An instance of your own keeps the logger that it has. */
+  readonly logger?: FastifyServerOptions["logger"] | undefined;
+  /** Fastify's options, such as `https`, `http2` and `trustProxy`, or an instance of your own. */
+  readonly fastify?: FastifyChoice | undefined;
+}
+
+/** The app that `serve` runs, not yet ready. The endpoints are checked at once. */
+export function createApp(options: AppOptions): { app: FastifyInstance; drain: Drain } {
+  const { fastify: choice = {}, logger } = options;
+  const pipeline = preparePipeline(options.endpoints, options)("");
+  // The protocols differ only in the types of Node's own objects, which the link tells apart at run time.
+  const app =
+    "register" in choice
+      ? (choice as FastifyInstance)
+      : create(pipeline, choice as FastifyServerOptions, logger);
+  limitHeaderTime(app.server, pipeline.limits.headersTimeoutMs);
+  void app.register((scope) => mount(scope, pipeline, { ...options, reject: "if-free" }));
+  return { app, drain: pipeline.drain };
+}
+
+function create(
+  pipeline: Pipeline,
+  given: FastifyServerOptions,
+  logger: FastifyServerOptions["logger"] = true,
+): FastifyInstance {
+  return fastify({
+    ...(!given.loggerInstance && { logger }),
+    ...(given.disableRequestLogging === undefined && {
+      logController: new LogController({ disableRequestLogging: true }),
+    }),
+    // The pipeline turns them away itself, so that they are counted.
+    return503OnClosing: false,
+    clientErrorHandler: answerClientError,
+    frameworkErrors: (_error, request, reply) => pipeline.reject(new FastifyLink(request, reply)),
+    ...given,
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 16_384, ...given.routerOptions },
+  });
+}
+
+function limitHeaderTime(server: HttpServer, ms: number): void {
+  // Node looks for late headers only now and then, every 30 s unless told otherwise. 0 means no limit to it.
+  Object.assign(server, {
+    headersTimeout: ms < 2 ** 31 ? Math.max(1, Math.ceil(ms)) : 0,
+    connectionsCheckingInterval: Math.min(1000, Math.max(10, Math.ceil(ms / 4))),
+  });
+}

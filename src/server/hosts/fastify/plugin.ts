@@ -1,0 +1,75 @@
+import type { FastifyError, FastifyInstance, FastifyPluginAsync } from "fastify";
+import { TapirError } from "../../../endpoint/error.js";
+import { checkOptionNames } from "../../../endpoint/option-names.js";
+import type { Endpoints } from "../../../endpoint/shared/implemented.js";
+import { type Pipeline, type PipelineOptions, preparePipeline } from "../../pipeline/pipeline.js";
+import { FastifyLink } from "./host.js";
+import { addRoutes } from "./routes.js";
+import { leaveBodiesUnread } from "./unread-body.js";
+import { templateOf } from "./urls.js";
+
+/** What `toFastify` can be given. */
+export interface PluginOptions extends PipelineOptions {
+  /** Answers 404 and 405 under the plugin's prefix, which must be its own. By default they are the host's. */
+  readonly reject?: boolean | undefined;
+}
+
+/** A plugin for your own Fastify app, with one route for each endpoint. It changes nothing outside its scope. */
+export function toFastify(endpoints: Endpoints, options: PluginOptions = {}): FastifyPluginAsync {
+  checkOptionNames("toFastify()", options, {
+    interceptors: true,
+    limits: true,
+    onRefusal: true,
+    reject: true,
+  });
+  const mountAt = preparePipeline(endpoints, options);
+  return async function tapir(app, registered) {
+    const misplaced = ["interceptors", "onRefusal"].find((name) => name in registered);
+    if (misplaced)
+      throw new TapirError("INVALID_OPTION", `Give ${misplaced} to toFastify(), not to register().`);
+    if (options.reject && app.prefix === Object.getPrototypeOf(app).prefix) {
+      throw new TapirError(
+        "INVALID_OPTION",
+        "reject: true would take over the host's 404s. Register the plugin with a prefix of its own.",
+      );
+    }
+    await mount(app, mountAt(templateOf(app.prefix)), options);
+  };
+}
+
+export async function mount(
+  app: FastifyInstance,
+  pipeline: Pipeline,
+  { reject, interceptors = [] }: PipelineOptions & { readonly reject?: boolean | "if-free" | undefined },
+): Promise<void> {
+  leaveBodiesUnread(app);
+  const rejects = reject ? rejectUnmatched(app, pipeline, reject === "if-free") : false;
+  // Fastify's close() would wait for ever on an open stream.
+  app.addHook("preClose", (done) => {
+    pipeline.drain.begin();
+    done();
+  });
+  await addRoutes(app, pipeline, {
+    unmatched: (link) => (rejects ? pipeline.reject(link) : link.reply.callNotFound()),
+    preflights: !rejects && interceptors.some((interceptor) => interceptor.preflights),
+  });
+}
+
+/** What Fastify says of a Content-Type, even for a path that no route has. */
+const CONTENT_TYPE_ERRORS = new Set(["FST_ERR_CTP_INVALID_MEDIA_TYPE", "FST_ERR_ROUTE_MISSING_CONTENT_TYPE"]);
+
+/** Says whether it did. With `yields`, an app that has a not-found handler already keeps it. */
+function rejectUnmatched(app: FastifyInstance, pipeline: Pipeline, yields: boolean): boolean {
+  app.setErrorHandler((error: FastifyError, request, reply) => {
+    if (!request.is404 || !CONTENT_TYPE_ERRORS.has(error.code)) throw error;
+    pipeline.reject(new FastifyLink(request, reply));
+  });
+  try {
+    app.setNotFoundHandler((request, reply) => pipeline.reject(new FastifyLink(request, reply)));
+    return true;
+  } catch (error) {
+    // Fastify has no way to ask.
+    if (yields) return false;
+    throw error;
+  }
+}

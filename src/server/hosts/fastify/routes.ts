@@ -1,0 +1,89 @@
+import type {
+  FastifyError,
+  FastifyInstance,
+  FastifyReply,
+  FastifyRequest,
+  HTTPMethods,
+  RouteOptions,
+} from "fastify";
+import { bodyOf, socketOf } from "../../../endpoint/definition.js";
+import { shapeOf } from "../../../endpoint/path.js";
+import type { Pipeline, Route } from "../../pipeline/pipeline.js";
+import { Refusal } from "../../pipeline/refusal.js";
+import { capturesOf } from "./captures.js";
+import { FastifyLink } from "./host.js";
+import { RouteTable } from "./route-table.js";
+import { urlOf } from "./urls.js";
+import { enableSockets, socketRoute } from "./web-socket.js";
+
+export interface Mounting {
+  /** Answers a request that the router matched and the endpoint's path doesn't. */
+  unmatched(link: FastifyLink): void;
+  readonly preflights: boolean;
+}
+
+/** Adds one route for each endpoint, and then the extra routes that lead to the same endpoints. */
+export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounting: Mounting): Promise<void> {
+  const { routes } = pipeline;
+  const keyOf = (method: string | undefined, { endpoint }: Route) =>
+    `${method} ${shapeOf(endpoint.definition.pathTemplate)}`;
+  const declared = new Set(routes.map((route) => keyOf(route.endpoint.definition.method, route)));
+  const table = new RouteTable(app);
+  const add = (scope: FastifyInstance, group: Route[]) => {
+    for (const route of group)
+      table.add(scope, route, optionsOf(route, !declared.has(keyOf("HEAD", route)), mounting));
+  };
+
+  const sockets = routes.filter(({ endpoint }) => socketOf(endpoint.definition));
+  const plain = routes.filter((route) => !sockets.includes(route));
+  add(app, plain);
+  if (sockets.length > 0) {
+    // In a scope of their own, because the plugin takes over every route that it sees.
+    await app.register(async (scope) => {
+      await enableSockets(scope, sockets);
+      add(scope, sockets);
+      for (const route of sockets) table.addSpellings(scope, route);
+    });
+  }
+  for (const route of plain) table.addSpellings(app, route);
+  if (!mounting.preflights) return;
+  const handler = (request: FastifyRequest, reply: FastifyReply) =>
+    pipeline.reject(new FastifyLink(request, reply));
+  for (const route of routes) table.addPreflight(app, route, handler);
+}
+
+function optionsOf(route: Route, answersHead: boolean, mounting: Mounting): RouteOptions {
+  const { definition } = route.served.endpoint;
+  const given = route.served.routeOptions as Partial<RouteOptions> | undefined;
+  const captures = capturesOf(route);
+  const serve = definition.segments.every(({ kind }) => kind === "literal")
+    ? route.serve
+    : (link: FastifyLink) => (captures.filled(link.request) ? route.serve(link) : mounting.unmatched(link));
+  const socket = socketOf(definition);
+  const options: RouteOptions = {
+    ...given,
+    method:
+      definition.method === "GET" && answersHead && !socket
+        ? ["GET", "HEAD"]
+        : (definition.method as HTTPMethods),
+    url: urlOf(definition.segments),
+    // Fastify's own HEAD route would read a stream to its end.
+    exposeHeadRoute: false,
+    handler: (request, reply) => serve(new FastifyLink(request, reply, captures.read)),
+    errorHandler(error: FastifyError, request: FastifyRequest, reply: FastifyReply) {
+      if (error.code === "FST_ERR_CTP_INVALID_MEDIA_TYPE")
+        return route.refuse(new FastifyLink(request, reply, captures.read), malformedType(route));
+      if (given?.errorHandler) return given.errorHandler.call(this, error, request, reply);
+      throw error;
+    },
+  };
+  return socket ? socketRoute(options, captures.read, serve) : options;
+}
+
+function malformedType({ endpoint }: Route): Refusal {
+  const types = bodyOf(endpoint.definition.inputs)?.formats.map(({ mediaType }) => mediaType);
+  return new Refusal(
+    "unsupported-media-type",
+    types ? `Expected a Content-Type of ${types.join(" or ")}` : "The Content-Type is malformed",
+  );
+}

@@ -1,0 +1,182 @@
+import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import type { Logger, ServerRequest } from "../../endpoint/shared/context.js";
+import type { Ending, Exchange, ServerResponse } from "../../endpoint/shared/interceptor.js";
+import type { Drain } from "./drain.js";
+import type { Link } from "./host.js";
+import { type OnRefusal, Refusal, renderRefusal } from "./refusal.js";
+
+/** What all the exchanges of one server share. */
+export interface Site {
+  readonly onRefusal: OnRefusal | undefined;
+  readonly drain: Drain;
+  methodsAt(url: string): string[];
+}
+
+/** The life of one request. It makes no listener, signal or logger until something asks for it. */
+export class ServerExchange implements Exchange {
+  readonly link: Link;
+  readonly endpoint: AnyEndpoint | undefined;
+  /** Set when the deadline has given the answer, after which no further step should start. */
+  overdue = false;
+  readonly #site: Site;
+  #request: ServerRequest | undefined;
+  #log: Logger | undefined;
+  #logFields: Record<string, unknown> | undefined;
+  #controller: AbortController | undefined;
+  #headerCallbacks: ((response: ServerResponse) => void)[] | undefined;
+  #errorCallbacks: ((error: Error) => void)[] | undefined;
+  #endCallbacks: ((ending: Ending) => void)[] | undefined;
+  #response: ServerResponse | undefined;
+  #error: Error | undefined;
+  #signalRead = false;
+  #broken = false;
+  #ending: Ending | undefined;
+
+  constructor(link: Link, endpoint: AnyEndpoint | undefined, site: Site) {
+    this.link = link;
+    this.endpoint = endpoint;
+    this.#site = site;
+  }
+
+  get request(): ServerRequest {
+    return (this.#request ??= this.link.describe());
+  }
+
+  get method(): string {
+    return this.link.method;
+  }
+
+  get log(): Logger {
+    const name = this.endpoint && (this.endpoint.definition.name ?? this.endpoint.show());
+    return (this.#log ??= this.link.log.child({ endpoint: name, ...this.#logFields }));
+  }
+
+  get signal(): AbortSignal {
+    this.#signalRead = true;
+    if (!this.#controller) {
+      this.#controller = new AbortController();
+      this.onEnd(({ outcome, response }) => {
+        // A WebSocket that closes in good order has still lost its client.
+        if (outcome !== "completed" || response?.status === 101) this.abort();
+      });
+    }
+    return this.#controller.signal;
+  }
+
+  get ended(): boolean {
+    return this.#ending !== undefined;
+  }
+
+  /** Whether the user's code may have seen `signal` abort, and so have stopped short. */
+  get interrupted(): boolean {
+    return this.#signalRead && this.#controller?.signal.aborted === true;
+  }
+
+  abort(reason?: unknown): void {
+    (this.#controller ??= new AbortController()).abort(reason);
+  }
+
+  allowedMethods(): string[] {
+    return this.#site.methodsAt(this.link.url);
+  }
+
+  annotateLog(fields: Record<string, unknown>): void {
+    this.#logFields = this.#logFields ? { ...this.#logFields, ...fields } : fields;
+    this.#log = undefined;
+  }
+
+  onHeaders(callback: (response: ServerResponse) => void): void {
+    if (this.#headerCallbacks) this.#headerCallbacks.push(callback);
+    else this.#headerCallbacks = [callback];
+  }
+
+  onError(callback: (error: Error) => void): void {
+    if (this.#errorCallbacks) this.#errorCallbacks.push(callback);
+    else this.#errorCallbacks = [callback];
+  }
+
+  onEnd(callback: (ending: Ending) => void): void {
+    if (this.#ending) this.#notify(callback, this.#ending);
+    else if (this.#endCallbacks) this.#endCallbacks.push(callback);
+    else {
+      this.#endCallbacks = [callback];
+      this.link.watch((finished) => this.#end(finished));
+    }
+  }
+
+  /** For a stream or a socket: if the server stops before the exchange ends, calls back and aborts `signal`. */
+  onShutdown(callback: () => void): void {
+    const stop = () => {
+      callback();
+      this.abort(new DOMException("The server is shutting down", "AbortError"));
+    };
+    this.onEnd(this.#site.drain.enlist(stop));
+  }
+
+  /** The response for whatever was thrown: a refusal's own, and else a 500 that tells nothing. */
+  answer(thrown: unknown): ServerResponse {
+    if (!(thrown instanceof Refusal)) this.#report(thrown, "The request failed");
+    return renderRefusal(
+      thrown instanceof Refusal ? thrown : new Refusal("internal-error"),
+      this,
+      this.#site.onRefusal,
+    );
+  }
+
+  /** To be called as the headers go out. */
+  headersSent(response: ServerResponse): void {
+    if (this.#ending) return;
+    this.#response = response;
+    if (this.#headerCallbacks) for (const callback of this.#headerCallbacks) this.#notify(callback, response);
+  }
+
+  /** To be called when the body throws, and it is too late for another status. */
+  bodyFailed(thrown: unknown): void {
+    this.#report(thrown, "The response's body failed");
+    this.#broken = true;
+  }
+
+  #report(thrown: unknown, message: string): void {
+    const error = thrown instanceof Error ? thrown : asError(thrown);
+    const signal = this.#controller?.signal;
+    // Work that stops because it was told to has not failed.
+    if (signal?.aborted && (error === signal.reason || error.name === "AbortError")) return;
+    this.log[error instanceof Refusal ? "warn" : "error"]({ err: error }, message);
+    if (this.#error || this.#ending) return;
+    this.#error = error;
+    for (const callback of this.#errorCallbacks ?? []) this.#notify(callback, error);
+  }
+
+  #end(finished: boolean): void {
+    if (this.#ending) return;
+    const outcome = this.#broken ? "failed" : finished ? "completed" : "aborted";
+    const ending: Ending = (this.#ending = { outcome, response: this.#response, error: this.#error });
+    for (const callback of this.#endCallbacks ?? []) this.#notify(callback, ending);
+  }
+
+  #notify<T>(callback: (event: T) => unknown, event: T): void {
+    try {
+      const result = callback(event);
+      if (result instanceof Promise) result.catch((error: unknown) => this.#callbackFailed(error));
+    } catch (error) {
+      this.#callbackFailed(error);
+    }
+  }
+
+  #callbackFailed(error: unknown): void {
+    this.log.error({ err: error }, "A callback of the exchange threw");
+  }
+}
+
+function asError(thrown: unknown): Error {
+  const isResult =
+    typeof thrown === "object" &&
+    thrown !== null &&
+    "ok" in thrown &&
+    "status" in thrown &&
+    "error" in thrown;
+  const message = isResult
+    ? "fail(…) was thrown. Return it, or turn it into the answer with recover"
+    : "A value that is no Error was thrown";
+  return new Error(message, { cause: thrown });
+}

@@ -1,0 +1,48 @@
+import type { Limits } from "../../../endpoint/limits.js";
+import { decodeAll, parseFields } from "../../../endpoint/parts/url-encoding.js";
+import type { Content, Fields, Incoming } from "../../../endpoint/wire/message.js";
+import { RequestContent } from "../content/content.js";
+import type { ServerExchange } from "../exchange.js";
+import { plainValueOf } from "./plain-query.js";
+
+/** A request, as parts read it. */
+export class RequestMessage implements Incoming {
+  readonly limits: Limits;
+  readonly #exchange: ServerExchange;
+  #query: Fields | undefined;
+  #content: Content | undefined;
+
+  constructor(exchange: ServerExchange, limits: Limits) {
+    this.#exchange = exchange;
+    this.limits = limits;
+  }
+
+  get content(): Content {
+    return (this.#content ??= new RequestContent(this.#exchange, this.limits));
+  }
+
+  header(name: string): string | undefined {
+    const value = this.#exchange.link.headers[name];
+    // Node's record of headers inherits "constructor" and the like.
+    return typeof value === "string" ? value : Array.isArray(value) ? value.join(", ") : undefined;
+  }
+
+  setCookies(): readonly string[] {
+    return [];
+  }
+
+  query(): Fields {
+    const { url } = this.#exchange.link;
+    const start = this.#query ? 0 : url.indexOf("?") + 1;
+    return (this.#query ??= parseFields(start > 0 ? url.slice(start) : "", this.limits.parameters));
+  }
+
+  queryValue(name: string): string | string[] | undefined {
+    const plain = this.#query ? null : plainValueOf(this.#exchange.link.url, name, this.limits.parameters);
+    return plain === null ? decodeAll(this.query().get(name)) : plain;
+  }
+
+  capture(name: string): string | string[] | undefined {
+    return this.#exchange.link.capture(name);
+  }
+}

@@ -1,0 +1,164 @@
+import type { Awaitable } from "../../codec/awaitable.js";
+import type { Codecs } from "../../codec/codecs.js";
+import { offersOf, socketOf } from "../../endpoint/definition.js";
+import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import type { Limits } from "../../endpoint/limits.js";
+import type { AnyLogic, ServerEndpoint } from "../../endpoint/shared/implemented.js";
+import type { ServerResponse } from "../../endpoint/shared/interceptor.js";
+import type { AnyResult } from "../../endpoint/shared/result.js";
+import { Misfit, slotsReader } from "../../endpoint/wire/slots.js";
+import type { Done, Handler } from "./chain.js";
+import { RequestContext } from "./context.js";
+import type { ServerExchange } from "./exchange.js";
+import { Refusal, refusalOf } from "./refusal.js";
+import { preferredIndex } from "./request/negotiation.js";
+import { RequestMessage } from "./request/request-message.js";
+import { credentialsReader } from "./request/security.js";
+import { compileOutputs } from "./response/outputs.js";
+
+/** What the steps of one request share. */
+interface Call {
+  readonly exchange: ServerExchange;
+  readonly done: Done;
+  readonly message: RequestMessage;
+  readonly context: RequestContext;
+  readonly input: Record<string, unknown>;
+  /** The credentials and the base's captures. */
+  guardInput: Record<string, unknown> | undefined;
+  /** The guard's failure, after which no step runs. */
+  denial: AnyResult | undefined;
+}
+
+/** A step refuses by throwing, and gives a promise only if it has to wait. A result goes on to the next. */
+type Step = (call: Call, result: AnyResult | undefined) => Given | PromiseLike<Given>;
+type Given = AnyResult | undefined | void;
+
+/**
+ * The way of a request through one endpoint. `endpoint` is the served one, named and under the host's
+ * prefix. With a `refusal`, it is the way of a request that gets no further than its credentials.
+ */
+export function compileRoute(
+  served: ServerEndpoint,
+  endpoint: AnyEndpoint,
+  limits: Limits,
+  codecs: Codecs,
+  refusal?: Refusal,
+): Handler {
+  const { inputs } = endpoint.definition;
+  const baseCaptures = served.guard?.base.definition.inputs.filter(({ part }) => part.in === "path") ?? [];
+  const parameters = inputs.filter((slot) => slot.part.in !== "body" && !baseCaptures.includes(slot));
+  const body = inputs.filter((slot) => slot.part.in === "body");
+  const read = (slots: typeof inputs): Step[] => {
+    const readSlots = slotsReader(slots, codecs);
+    return slots.length > 0 ? [(call) => readSlots(call.input, call.message)] : [];
+  };
+
+  const steps = [
+    // Before the body is read, so a stranger can't make the server buffer an upload.
+    ...readCredentials(served, codecs),
+    ...(refusal ? [() => Promise.reject(refusal)] : []),
+    ...read(baseCaptures),
+    ...runGuard(served),
+    ...negotiate(endpoint),
+    ...read(parameters),
+    ...(body.length > 0 ? [letBodyIn] : []),
+    ...read(body),
+    runLogic(served),
+  ];
+  const encode = compileOutputs(endpoint, codecs);
+
+  function proceed(call: Call, from: number, earlier: Given): void {
+    let result = earlier || undefined;
+    let response: Awaitable<ServerResponse>;
+    try {
+      for (let index = from; index < steps.length && !call.denial; index++) {
+        // The deadline has answered. A late result is still encoded, so that its lazy body gets closed.
+        if (call.exchange.overdue && !result) return;
+        const given = (steps[index] as Step)(call, result);
+        if (isThenable(given)) return wait(call, given, (value) => proceed(call, index + 1, value));
+        result = given || undefined;
+      }
+      response = encode((call.denial ?? result) as AnyResult, call.exchange);
+    } catch (error) {
+      return refuse(call, error);
+    }
+    if (response instanceof Promise) wait(call, response, (ready) => call.done(ready, call.exchange));
+    else call.done(response, call.exchange);
+  }
+
+  return (exchange, done) => {
+    const message = new RequestMessage(exchange, limits);
+    const context = new RequestContext(exchange, endpoint);
+    proceed({ exchange, done, message, context, input: {}, guardInput: undefined, denial: undefined }, 0);
+  };
+}
+
+function wait<T>(call: Call, pending: PromiseLike<T>, next: (value: T) => void): void {
+  Promise.resolve(pending).then(next, (error: unknown) => refuse(call, error));
+}
+
+const refuse = ({ exchange, done }: Call, error: unknown) =>
+  done(exchange.answer(error instanceof Misfit ? refusalOf(error) : error), exchange);
+
+/** A small body comes in one packet with its headers, but Node hands it over only once the handler has returned. */
+const letBodyIn: Step = () => Promise.resolve();
+
+function readCredentials({ endpoint }: ServerEndpoint, codecs: Codecs): Step[] {
+  const { security } = endpoint.definition;
+  if (security.length === 0) return [];
+  const read = credentialsReader(security, codecs);
+  return [(call) => read((call.guardInput = {}), call.message)];
+}
+
+function runGuard({ guard, recover }: ServerEndpoint): Step[] {
+  if (!guard) return [];
+  const run = withRecovery(guard.logic, recover);
+  return [(call) => run(Object.assign(call.guardInput ?? {}, call.input), call.context), admit];
+}
+
+const admit: Step = (call, result) => {
+  if (result?.ok === true) call.context.principal = result.value;
+  else if (result?.ok === false) call.denial = result;
+  else throw new TypeError("The guard gave no result. Return ok(principal) or fail(…).");
+};
+
+function runLogic({ logic, recover }: ServerEndpoint): Step {
+  const run = withRecovery(logic, recover);
+  return (call) => run(call.input, call.context);
+}
+
+/** A function of the user's, whose exceptions become the results that `recover` makes of them. */
+function withRecovery(logic: AnyLogic, recover: ServerEndpoint["recover"]): AnyLogic {
+  if (!recover) return logic;
+  return async (input, context) => {
+    try {
+      return await logic(input, context);
+    } catch (thrown) {
+      // A refusal comes from reading a lazy input, and is not the logic's own failure.
+      const result = thrown instanceof Refusal ? undefined : recover(thrown);
+      if (!result) throw thrown;
+      return result;
+    }
+  };
+}
+
+const isThenable = <T>(value: T | PromiseLike<T>): value is PromiseLike<T> =>
+  typeof (value as PromiseLike<T>)?.then === "function";
+
+function negotiate({ definition }: AnyEndpoint): Step[] {
+  if (socketOf(definition)) return [requireUpgrade];
+  const offers = offersOf(definition);
+  const check: Step = ({ exchange }) => {
+    const { accept } = exchange.link.headers;
+    if (accept === undefined || preferredIndex(String(accept), offers) >= 0) return;
+    throw new Refusal("not-acceptable", `Expected an Accept that allows ${offers.join(" or ")}`);
+  };
+  return offers.length > 0 ? [check] : [];
+}
+
+const requireUpgrade: Step = ({ exchange }) => {
+  if (exchange.link.upgrading) return;
+  throw new Refusal("upgrade-required", "Expected a WebSocket handshake", {
+    headers: { upgrade: "websocket" },
+  });
+};
