@@ -2,7 +2,7 @@ import { Mismatch } from "../codec/mismatch.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import type { ClientRequest } from "../endpoint/shared/client-interceptor.js";
 import type { InputError, Problem } from "../endpoint/shared/problem.js";
-import { locate, Misfit } from "../endpoint/wire/slots.js";
+import { locate, MessageMismatch } from "../endpoint/wire/slots.js";
 
 /** Why a call gave none of the results that its endpoint declares. */
 export type ClientErrorKind = "input" | "network" | "timeout" | "aborted" | "refused" | "status" | "decode";
@@ -46,7 +46,7 @@ export function blame<T>(
   response?: { readonly status: number; readonly headers: Headers },
 ): T | ClientError {
   const misfit = error instanceof Mismatch ? locate(error) : error;
-  if (!(misfit instanceof Misfit)) return error;
+  if (!(misfit instanceof MessageMismatch)) return error;
   const { message, errors } = misfit;
   if (!response) return badInput(endpoint, message, { errors });
   const { status, headers } = response;

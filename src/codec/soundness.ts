@@ -15,7 +15,7 @@ import {
 } from "./schema.js";
 
 /** Why a schema can't be used where it is. */
-export interface Flaw {
+export interface SchemaFault {
   readonly code: "NO_WIRE_FORM" | "AMBIGUOUS_UNION" | "ONE_WAY_OUTPUT" | "INVALID_PART";
   readonly message: string;
 }
@@ -33,26 +33,26 @@ const MAX_DEPTH = 500;
 const ENDLESS = "makes a new schema at every level. Let it refer to one that is kept in a constant.";
 const USE_CODEC = "Convert it with z.codec.";
 
-export function flawOf(root: Schema, use: Use): Flaw | undefined {
+export function schemaFaultOf(root: Schema, use: Use): SchemaFault | undefined {
   const seen = new Map<Schema, Medium>();
 
-  function visit(schema: Schema, medium: Medium, path: string, depth = 0): Flaw | undefined {
+  function visit(schema: Schema, medium: Medium, path: string, depth = 0): SchemaFault | undefined {
     if (depth > MAX_DEPTH) return { code: "NO_WIRE_FORM", message: ENDLESS };
     if (seen.get(schema) === medium) return undefined;
     seen.set(schema, medium);
-    const [code, message] = ownFlawOf(schema, { ...use, medium }) ?? [];
+    const [code, message] = ownFaultOf(schema, { ...use, medium }) ?? [];
     if (code) return { code, message: `${path ? `at ${path} ` : ""}${message}` };
     const def = defOf(schema);
     const keys = def.type === "object" ? Object.keys(def.shape) : [];
     for (const [index, child] of wireChildrenOf(schema).entries()) {
       const json = medium === "form" && (def.type === "object" || def.type === "record") && isNested(child);
-      const flaw = visit(
+      const fault = visit(
         child,
         json ? "json" : medium,
         keys[index] ? `${path}/${keys[index]}` : path,
         depth + 1,
       );
-      if (flaw) return flaw;
+      if (fault) return fault;
     }
     return undefined;
   }
@@ -60,7 +60,10 @@ export function flawOf(root: Schema, use: Use): Flaw | undefined {
   return visit(root, use.medium, "");
 }
 
-function ownFlawOf(schema: Schema, { medium, output, files }: Use): [Flaw["code"], string] | undefined {
+function ownFaultOf(
+  schema: Schema,
+  { medium, output, files }: Use,
+): [SchemaFault["code"], string] | undefined {
   const def = defOf(schema);
   if (NO_WIRE_FORM.includes(def.type))
     return ["NO_WIRE_FORM", `has a z.${def.type}(), which has no wire form. ${USE_CODEC}`];

@@ -29,5 +29,5 @@ export function parsePath(template: string): Segment[] {
 export const joinPaths = (first: string, second: string): string =>
   (first.replace(/\/$/, "") + second).replace(/\/$/, "") || "/";
 
-/** The template without its captures' names. Two paths of one shape match the same requests. */
-export const shapeOf = (template: string): string => template.replace(/\{(\*?)[^}]*\}/g, "{$1}");
+/** The template without its captures' names. Two paths with one key match the same requests. */
+export const routeKeyOf = (template: string): string => template.replace(/\{(\*?)[^}]*\}/g, "{$1}");

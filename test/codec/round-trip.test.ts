@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseJson } from "../../src/codec/json-text.js";
-import { flawOf } from "../../src/codec/soundness.js";
+import { schemaFaultOf } from "../../src/codec/soundness.js";
 import { formCases, jsonCases, sampled, textCases } from "../support/schemas.js";
 import { asText, client, runs, servers } from "./sides.js";
 
@@ -12,7 +12,7 @@ test.each<[any, any]>([
 ])("every arbitrary %s schema is sound", (medium, cases) => {
   fc.assert(
     fc.property(cases, ({ label, schema }: any) => {
-      expect({ label, flaw: flawOf(schema, { medium, output: true }) }).toEqual({ label });
+      expect({ label, flaw: schemaFaultOf(schema, { medium, output: true }) }).toEqual({ label });
     }),
     runs(200),
   );

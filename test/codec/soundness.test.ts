@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { flawOf } from "../../src/codec/soundness.js";
+import { schemaFaultOf } from "../../src/codec/soundness.js";
 
 const Tree = z.object({
   get children() {
@@ -24,7 +24,7 @@ test.each<[string, any, any, string]>([
   ["a scalar or a list", z.int().or(z.array(z.int())), "text", "AMBIGUOUS_UNION"],
   ["an open side", dated(z.date()).and(z.looseObject({})), "json", "AMBIGUOUS_UNION"],
 ])("%s is unsound (%#)", (_, schema, medium, code) => {
-  expect(flawOf(schema, { medium, output: true })?.code).toBe(code);
+  expect(schemaFaultOf(schema, { medium, output: true })?.code).toBe(code);
 });
 
 test.each<[string, any, any]>([
@@ -40,22 +40,22 @@ test.each<[string, any, any]>([
   ],
   ["a list of objects", z.object({ lines: z.array(z.object({})) }), "form"],
 ])("%s is sound (%#)", (_, schema, medium) => {
-  expect(flawOf(schema, { medium, output: true })).toBeUndefined();
+  expect(schemaFaultOf(schema, { medium, output: true })).toBeUndefined();
 });
 
 test("a transform is sound in an input", () => {
-  expect(flawOf(z.string().transform(Number), { medium: "json", output: false })).toBeUndefined();
+  expect(schemaFaultOf(z.string().transform(Number), { medium: "json", output: false })).toBeUndefined();
 });
 
 test("a flaw says where it is and how to mend it", () => {
-  expect(flawOf(z.object({ a: dated(z.set(z.int())) }), { medium: "json", output: false })?.message).toBe(
-    "at /a/at has a z.set(), which has no wire form. Convert it with z.codec.",
-  );
+  expect(
+    schemaFaultOf(z.object({ a: dated(z.set(z.int())) }), { medium: "json", output: false })?.message,
+  ).toBe("at /a/at has a z.set(), which has no wire form. Convert it with z.codec.");
 });
 
 test("a schema that never comes back to itself is a flaw, not a hang", () => {
   const endless = () => z.object({ next: z.lazy(endless).optional() });
-  expect(flawOf(endless(), { medium: "json", output: true })?.message).toMatch(
+  expect(schemaFaultOf(endless(), { medium: "json", output: true })?.message).toMatch(
     /^makes a new schema at every level/,
   );
 });

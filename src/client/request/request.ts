@@ -16,7 +16,7 @@ import { layHeader, layHeaders } from "./headers.js";
 import { abandon, isLazy, upload } from "./upload.js";
 import { urlBuilder } from "./url.js";
 
-/** From a call's input to its request. Throws a `Misfit` for an input that doesn't fit. */
+/** From a call's input to its request. Throws a `MessageMismatch` for an input that doesn't fit. */
 export function requestWriter(
   endpoint: AnyEndpoint,
   settings: Settings,

@@ -4,7 +4,7 @@ import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js
 import { type Controller, type HeaderRecord, UndiciResponse } from "./response.js";
 
 /** Takes what a dispatcher tells of one request. */
-export class Handler implements Dispatcher.DispatchHandler {
+export class ResponseHandler implements Dispatcher.DispatchHandler {
   readonly #signal: AbortSignal | undefined;
   readonly #resolve: (response: ClientResponse) => void;
   readonly #reject: (error: Error) => void;

@@ -1,7 +1,7 @@
 import { BalancedPool, Client, type Dispatcher, getGlobalDispatcher, Pool } from "undici";
 import { TapirError } from "../../endpoint/error.js";
 import type { ClientRequest, Transport } from "../../endpoint/shared/client-interceptor.js";
-import { Handler } from "./handler.js";
+import { ResponseHandler } from "./handler.js";
 import { upgrade } from "./upgrade.js";
 
 /** What `undiciTransport` can be given. */
@@ -21,7 +21,7 @@ export function undiciTransport(options: UndiciOptions = {}): Transport {
       if (request.crossOrigin && hasOneOrigin(dispatcher))
         throw new Error("A pool can't follow a redirect to another origin. Use an Agent");
       if (request.upgrade) resolve(upgrade(request, dispatcher));
-      else dispatcher.dispatch(optionsOf(request), new Handler(request.signal, resolve, reject));
+      else dispatcher.dispatch(optionsOf(request), new ResponseHandler(request.signal, resolve, reject));
     });
 }
 

@@ -2,7 +2,7 @@ import type { Duplex } from "node:stream";
 import { type Dispatcher, WebSocket } from "undici";
 import type { ClientRequest, ClientResponse } from "../../endpoint/shared/client-interceptor.js";
 import { switched } from "../socket/channel.js";
-import { Handler } from "./handler.js";
+import { ResponseHandler } from "./handler.js";
 import { appendAll } from "./response.js";
 
 /**
@@ -19,7 +19,7 @@ export function upgrade(
 
     function dispatch(options: Dispatcher.DispatchOptions, handshake: Dispatcher.DispatchHandler): boolean {
       const giveUp = () => handshake.onError?.(new Error("The server did not switch protocols"));
-      const handler = new Handler(
+      const handler = new ResponseHandler(
         request.signal,
         (response) => {
           resolve(response);

@@ -20,7 +20,7 @@ export function bytes(options?: BodyOptions): Body<Uint8Array> {
     ...media,
     shape: "bytes",
     "~wire": {
-      flaw: () => undefined,
+      fault: () => undefined,
       // A copy, because a Buffer may be a view of memory that holds other requests' bytes too.
       reader: () => async (message) => new Uint8Array(await message.content.bytes()),
       writer: () => (value, message) => {

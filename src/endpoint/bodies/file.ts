@@ -19,7 +19,7 @@ export function file({ mediaType = "*/*", disposition = "attachment" }: FileOpti
     mediaType,
     shape: "file",
     "~wire": {
-      flaw: () => undefined,
+      fault: () => undefined,
       reader: () => async (message) => {
         const { filename } = namesIn(message.header("content-disposition"));
         const type = message.header("content-type") ?? "";

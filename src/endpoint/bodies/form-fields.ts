@@ -9,7 +9,7 @@ import {
   type Schema,
   variantsOf,
 } from "../../codec/schema.js";
-import { type Flaw, flawOf, type Use } from "../../codec/soundness.js";
+import { type SchemaFault, schemaFaultOf, type Use } from "../../codec/soundness.js";
 import { misuse } from "../parts/part.js";
 
 // What `form` and `multipart` share. A list repeats its field, and a nested value is JSON.
@@ -20,9 +20,9 @@ type FieldKind = "text" | "json" | "file" | "typed-file";
 /** Tells how a field travels. An undeclared one has no kind, and is never decoded. */
 export type KindOf = (name: string) => FieldKind | undefined;
 
-export function formFlaw(schema: Schema, use: Omit<Use, "medium">): Flaw | undefined {
+export function formFault(schema: Schema, use: Omit<Use, "medium">): SchemaFault | undefined {
   return arityOf(schema) === "object"
-    ? flawOf(schema, { ...use, medium: "form" })
+    ? schemaFaultOf(schema, { ...use, medium: "form" })
     : misuse("needs a z.object() of fields.");
 }
 

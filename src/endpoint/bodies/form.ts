@@ -3,7 +3,7 @@ import type { Schema } from "../../codec/schema.js";
 import { checkSchema } from "../parts/part.js";
 import { formDecode, pairsOf, parseFields } from "../parts/url-encoding.js";
 import { decodeText, strictDecoder } from "./charset.js";
-import { entriesOf, FieldSet, fieldKinds, formFlaw } from "./form-fields.js";
+import { entriesOf, FieldSet, fieldKinds, formFault } from "./form-fields.js";
 import { defineBody, type SchemaBody, setBody } from "./format.js";
 import { charsetOf } from "./media-type.js";
 
@@ -18,7 +18,7 @@ export function form<T extends Schema>(schema: T): SchemaBody<T> {
     schema,
     medium: "form",
     "~wire": {
-      flaw: ({ output }) => formFlaw(schema, { output }),
+      fault: ({ output }) => formFault(schema, { output }),
       reader(codecs) {
         const kindOf = fieldKinds(schema);
         const decode = codecs.decoder(schema, "form");

@@ -45,8 +45,8 @@ export function defineBody<B extends Body>(...formats: Format[]): B {
   const unsupported = () =>
     new Mismatch(`Expected a Content-Type of ${mediaTypes.join(" or ")}`, "unsupported");
   const wire: Wire = {
-    flaw: (use) =>
-      mediaTypesFlaw(formats) ?? formats.map((format) => format["~wire"].flaw(use)).find(Boolean),
+    fault: (use) =>
+      mediaTypesFault(formats) ?? formats.map((format) => format["~wire"].fault(use)).find(Boolean),
     reader(codecs, name) {
       const readers = formats.map((format) => format["~wire"].reader(codecs, name));
       const find = formatFinder(formats);
@@ -97,7 +97,7 @@ function formatFinder(formats: readonly Format[]): (contentType: string | undefi
   };
 }
 
-function mediaTypesFlaw(formats: readonly Format[]) {
+function mediaTypesFault(formats: readonly Format[]) {
   for (const { mediaType, schema } of formats) {
     if (
       !/^[\w*.+-]+\/[\w*.+-]+ *(;[ -~]*)?$/.test(mediaType) ||

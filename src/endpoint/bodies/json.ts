@@ -1,7 +1,7 @@
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { isOmissible, type Schema } from "../../codec/schema.js";
-import { flawOf } from "../../codec/soundness.js";
+import { schemaFaultOf } from "../../codec/soundness.js";
 import { checkSchema } from "../parts/part.js";
 import { defineBody, type SchemaBody, setBody } from "./format.js";
 import { isJson } from "./media-type.js";
@@ -18,7 +18,7 @@ export function json<T extends Schema>(schema: T, options?: BodyOptions): Schema
     medium: "json",
     "~alsoReads": isJson,
     "~wire": {
-      flaw: ({ output }) => flawOf(schema, { medium: "json", output }),
+      fault: ({ output }) => schemaFaultOf(schema, { medium: "json", output }),
       reader(codecs) {
         const decode = codecs.decoder(schema, "json");
         return (message) =>

@@ -6,7 +6,7 @@ import type { Incoming, Outgoing } from "../wire/message.js";
 import { OCTET_STREAM } from "./bytes.js";
 import { decodeText } from "./charset.js";
 import { withoutFolders } from "./disposition.js";
-import { entriesOf, FieldSet, fieldKinds, formFlaw, type KindOf } from "./form-fields.js";
+import { entriesOf, FieldSet, fieldKinds, formFault, type KindOf } from "./form-fields.js";
 import { defineBody, type SchemaBody, setBody } from "./format.js";
 import { charsetOf, essenceOf } from "./media-type.js";
 import { keepingMark } from "./text.js";
@@ -22,7 +22,7 @@ export function multipart<T extends Schema>(schema: T): SchemaBody<T> {
     schema,
     medium: "form",
     "~wire": {
-      flaw: ({ output }) => formFlaw(schema, { output, files: true }),
+      fault: ({ output }) => formFault(schema, { output, files: true }),
       reader(codecs) {
         const kindOf = fieldKinds(schema);
         const decode = codecs.decoder(schema, "form");

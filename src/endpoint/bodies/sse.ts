@@ -2,7 +2,7 @@ import { createParser, type EventSourceMessage } from "eventsource-parser";
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import { flawOf } from "../../codec/soundness.js";
+import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { checkSchema, misuse } from "../parts/part.js";
 import { decodeChunks } from "./charset.js";
@@ -43,11 +43,11 @@ export function sse<T extends Schema>(
     schema,
     medium: "json",
     "~wire": {
-      flaw({ output }) {
+      fault({ output }) {
         if (!(keepAliveMs > 0 && keepAliveMs < 2 ** 31))
           return misuse("needs a keepAliveMs above 0 and below 2^31.");
         return output
-          ? flawOf(schema, { medium: "json", output })
+          ? schemaFaultOf(schema, { medium: "json", output })
           : misuse("can only be an output. Use ndjson().");
       },
       reader(codecs) {

@@ -19,7 +19,7 @@ export function stream(
     ...media,
     shape: "byte-stream",
     "~wire": {
-      flaw: () => undefined,
+      fault: () => undefined,
       reader: () => (message) => toReadableStream(readLazily(message.content, open)),
       writer: () => (value, message) =>
         setBody(message, mapItems(checkSource(value), checkChunk), concrete(media.mediaType)),

@@ -1,6 +1,6 @@
 import { after } from "../../codec/awaitable.js";
 import { arityOf, type Schema } from "../../codec/schema.js";
-import { flawOf } from "../../codec/soundness.js";
+import { schemaFaultOf } from "../../codec/soundness.js";
 import { anyString } from "../parts/capture.js";
 import { checkSchema, misuse } from "../parts/part.js";
 import type { Incoming } from "../wire/message.js";
@@ -29,9 +29,9 @@ export function text(first?: Schema | BodyOptions, second?: BodyOptions): Body {
     schema,
     medium: "text",
     "~wire": {
-      flaw: ({ output }) =>
+      fault: ({ output }) =>
         arityOf(schema) === "scalar"
-          ? flawOf(schema, { medium: "text", output })
+          ? schemaFaultOf(schema, { medium: "text", output })
           : misuse("is a list or an object. Use json() or body()."),
       reader(codecs) {
         const decode = codecs.decoder(schema, "text");

@@ -2,7 +2,7 @@ import type { Codecs } from "../../codec/codecs.js";
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import { flawOf } from "../../codec/soundness.js";
+import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import type { Limits } from "../limits.js";
 import { checkSchema, definePart, type Part, type Wire } from "../parts/part.js";
@@ -42,8 +42,9 @@ export function webSocket<Client extends Schema, Server extends Schema>(messages
   const client = checkSchema(messages.client, "webSocket()");
   const server = checkSchema(messages.server, "webSocket()");
   const wire: Wire = {
-    flaw: () =>
-      flawOf(client, { medium: "json", output: false }) ?? flawOf(server, { medium: "json", output: true }),
+    fault: () =>
+      schemaFaultOf(client, { medium: "json", output: false }) ??
+      schemaFaultOf(server, { medium: "json", output: true }),
     reader(codecs) {
       const receive = receiver(codecs, server);
       const serialize = itemSerializer(codecs, client);

@@ -3,7 +3,7 @@ import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
 import type { Plain } from "../../codec/types.js";
 import { checkHeaderText } from "./header.js";
-import { type Parameter, tokenFlaw } from "./parameter.js";
+import { type Parameter, tokenFault } from "./parameter.js";
 import { definePart, isPart, misuse, type Part, type Wire } from "./part.js";
 
 /** One of OAuth 2's ways to get a token, as OpenAPI describes it. */
@@ -63,7 +63,7 @@ function credential<Sent, Received = Sent>(
 function authorization(scheme: string, read = (token: string): unknown => token, write = checkToken): Wire {
   const prefix = `${scheme.toLowerCase()} `;
   return {
-    flaw: () => tokenFlaw(scheme),
+    fault: () => tokenFault(scheme),
     reader: () => (message) => {
       const text = message.header("authorization");
       return text?.slice(0, prefix.length).toLowerCase() === prefix
@@ -108,9 +108,9 @@ function writeBasic(value: unknown): string {
 
 function apiKey(parameter: Parameter): Wire {
   return {
-    flaw: ({ name }) =>
+    fault: ({ name }) =>
       isPart(parameter) && ["header", "query", "cookie"].includes(parameter.in)
-        ? parameter["~wire"].flaw({ name: parameter.name ?? name, output: false })
+        ? parameter["~wire"].fault({ name: parameter.name ?? name, output: false })
         : misuse("must be given a header(), query() or cookie()."),
     reader(codecs, key) {
       const name = parameter.name ?? key;
@@ -131,9 +131,9 @@ function apiKey(parameter: Parameter): Wire {
 function anyOf(options: Readonly<Record<string, Credential>>): Wire {
   const entries = Object.entries(options);
   return {
-    flaw: () =>
+    fault: () =>
       entries.length > 0 && entries.every(([, option]) => option?.required && option.scheme.type !== "anyOf")
-        ? entries.map(([name, option]) => option["~wire"].flaw({ name, output: false })).find(Boolean)
+        ? entries.map(([name, option]) => option["~wire"].fault({ name, output: false })).find(Boolean)
         : misuse("must be given a record of single, required credentials."),
     reader(codecs) {
       const readers = entries.map(([key, option]) => ({ key, read: option["~wire"].reader(codecs, key) }));

@@ -2,7 +2,7 @@ import { $ZodArray, $ZodString } from "zod/v4/core";
 import { Mismatch } from "../../codec/mismatch.js";
 import { arityOf, type Schema } from "../../codec/schema.js";
 import type { Segment } from "../path.js";
-import { delimitedFlaw, delimitedReader, type Spelling, writeDelimited } from "./delimited.js";
+import { delimitedFault, delimitedReader, type Spelling, writeDelimited } from "./delimited.js";
 import { defineParameter, type Parameter } from "./parameter.js";
 import { misuse } from "./part.js";
 
@@ -25,10 +25,10 @@ export function capture(
   return defineParameter(
     { in: "path", name: segment.name, schema, style: "simple", explode: false },
     {
-      flaw: () =>
+      fault: () =>
         isRest && arityOf(schema) !== "list"
           ? misuse("is a list of segments. Give it a z.array().")
-          : delimitedFlaw(schema),
+          : delimitedFault(schema),
       reader(name) {
         if (isRest || arityOf(schema) === "scalar") return (message) => message.capture(name);
         const read = delimitedReader(schema, { ...SIMPLE, splitter: "," });

@@ -1,7 +1,7 @@
 import { parseCookie } from "cookie";
 import type { Schema } from "../../codec/schema.js";
-import { delimitedFlaw, delimitedReader, writeDelimited } from "./delimited.js";
-import { defineParameter, type Named, type Parameter, splitName, tokenFlaw } from "./parameter.js";
+import { delimitedFault, delimitedReader, writeDelimited } from "./delimited.js";
+import { defineParameter, type Named, type Parameter, splitName, tokenFault } from "./parameter.js";
 import { COMMAS } from "./url-encoding.js";
 
 /** A cookie of a request. The name defaults to the key. */
@@ -12,7 +12,7 @@ export function cookie(...given: Named<Schema>): Parameter<"cookie"> {
   return defineParameter(
     { in: "cookie", name, schema, style: "form", explode: false },
     {
-      flaw: (name) => tokenFlaw(name) ?? delimitedFlaw(schema),
+      fault: (name) => tokenFault(name) ?? delimitedFault(schema),
       reader(name) {
         const read = cookieValueReader(schema);
         return (message) => {

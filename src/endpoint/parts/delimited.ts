@@ -1,6 +1,6 @@
 import { Mismatch } from "../../codec/mismatch.js";
 import { arityOf, fieldsOf, otherFieldsOf, type Schema, variantsOf } from "../../codec/schema.js";
-import type { Flaw } from "../../codec/soundness.js";
+import type { SchemaFault } from "../../codec/soundness.js";
 import { misuse } from "./part.js";
 
 /** How a list or an object becomes one text: `a,b`, `R,1,G,2` or, when `paired`, `R=1,G=2`. */
@@ -56,7 +56,7 @@ export const valuesOf = (schema: Schema): Schema[] => [
   ...variantsOf(schema).flatMap(({ def }) => otherFieldsOf(def) ?? []),
 ];
 
-export const delimitedFlaw = (schema: Schema): Flaw | undefined =>
+export const delimitedFault = (schema: Schema): SchemaFault | undefined =>
   valuesOf(schema).some((field) => arityOf(field) !== "scalar")
     ? misuse('has a list or an object inside an object, which only a query of style "deepObject" can spell.')
     : undefined;

@@ -1,7 +1,7 @@
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import { delimitedFlaw, delimitedReader, type Spelling, writeDelimited } from "./delimited.js";
-import { defineParameter, type Named, type Parameter, splitName, tokenFlaw } from "./parameter.js";
+import { delimitedFault, delimitedReader, type Spelling, writeDelimited } from "./delimited.js";
+import { defineParameter, type Named, type Parameter, splitName, tokenFault } from "./parameter.js";
 
 /** A list in a header is `a,b`. An object is `R,1,G,2`, or with `explode`, `R=1,G=2`. */
 export interface HeaderOptions {
@@ -28,7 +28,7 @@ export function header(...given: Named<Schema, HeaderOptions>): Parameter<"heade
   return defineParameter(
     { in: "header", name, schema, style: "simple", explode },
     {
-      flaw: (name) => tokenFlaw(name) ?? delimitedFlaw(schema),
+      fault: (name) => tokenFault(name) ?? delimitedFault(schema),
       reader(name) {
         const [key, read] = [name.toLowerCase(), delimitedReader(schema, spelling)];
         return (message) => {

@@ -1,6 +1,6 @@
 import { after } from "../../codec/awaitable.js";
 import type { Schema } from "../../codec/schema.js";
-import { type Flaw, flawOf } from "../../codec/soundness.js";
+import { type SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import type { Incoming, Outgoing } from "../wire/message.js";
 import { checkSchema, definePart, misuse, type Part, type Wire } from "./part.js";
@@ -26,7 +26,7 @@ export interface Parameter<
 
 /** Where a kind of parameter sits in a message. It deals in text, and the schema's codec does the rest. */
 export interface Place {
-  flaw(name: string): Flaw | undefined;
+  fault(name: string): SchemaFault | undefined;
   reader(name: string): (message: Incoming) => unknown;
   writer(name: string): (wire: unknown, message: Outgoing) => void;
 }
@@ -37,7 +37,7 @@ export function defineParameter<In extends string, T extends Schema>(
 ): Parameter<In, T> {
   const { schema } = data;
   const wire: Wire = {
-    flaw: ({ name, output }) => flawOf(schema, { medium: "text", output }) ?? place.flaw(name),
+    fault: ({ name, output }) => schemaFaultOf(schema, { medium: "text", output }) ?? place.fault(name),
     reader(codecs, name) {
       const [take, decode] = [place.reader(name), codecs.decoder(schema, "text")];
       return (message) => decode(take(message));
@@ -70,7 +70,7 @@ export function splitName<T extends Schema, Options>(given: Named<T, Options>, c
 }
 
 /** RFC 9110, section 5.6.2: what may name a header, a cookie or an authentication scheme. */
-export const tokenFlaw = (name: string): Flaw | undefined =>
+export const tokenFault = (name: string): SchemaFault | undefined =>
   /^[\w!#$%&'*+.^`|~-]+$/.test(name)
     ? undefined
     : misuse("needs a name of ASCII letters, digits and dashes.");

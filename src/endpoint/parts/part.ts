@@ -1,7 +1,7 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
 import type { Schema } from "../../codec/schema.js";
-import type { Flaw } from "../../codec/soundness.js";
+import type { SchemaFault } from "../../codec/soundness.js";
 import { TapirError } from "../error.js";
 import type { Incoming, Outgoing } from "../wire/message.js";
 
@@ -11,7 +11,7 @@ export type Write = (value: unknown, message: Outgoing) => Awaitable<void>;
 
 /** How a part crosses the wire. `reader` and `writer` are called once for each endpoint. */
 export interface Wire {
-  flaw(use: { readonly name: string; readonly output: boolean }): Flaw | undefined;
+  fault(use: { readonly name: string; readonly output: boolean }): SchemaFault | undefined;
   reader(codecs: Codecs, name: string): Read;
   writer(codecs: Codecs, name: string): Write;
 }
@@ -33,7 +33,7 @@ export function definePart<P extends Part>(part: Omit<P, "~sent" | "~received">)
 export const isPart = (value: unknown): value is Part =>
   typeof value === "object" && value !== null && "~wire" in value;
 
-export const misuse = (message: string): Flaw => ({ code: "INVALID_PART", message });
+export const misuse = (message: string): SchemaFault => ({ code: "INVALID_PART", message });
 
 export function checkSchema<T extends Schema>(schema: T | undefined, caller: string): T {
   if (schema?._zod) return schema;

@@ -2,7 +2,7 @@ import { Mismatch } from "../../codec/mismatch.js";
 import { arityOf, fieldsOf, itemsOf, type Schema, variantsOf } from "../../codec/schema.js";
 import type { Outgoing } from "../wire/message.js";
 import { deepObjectPairs, readDeepObject } from "./deep-object.js";
-import { delimitedFlaw, delimitedReader, valuesOf, writeDelimited } from "./delimited.js";
+import { delimitedFault, delimitedReader, valuesOf, writeDelimited } from "./delimited.js";
 import {
   defineParameter,
   type Named,
@@ -32,13 +32,13 @@ export function query(...given: Named<Schema, QueryOptions>): Parameter<"query">
   const { name, schema, options } = splitName(given, "query()");
   const { style = "form", explode = style === "form" || style === "deepObject" } = options ?? {};
   const layout = style === "deepObject" ? deep : explode ? exploded(schema) : delimited(schema, style);
-  const flaw = (key: string) => {
+  const fault = (key: string) => {
     const arity = arityOf(schema);
     const fits = style === "deepObject" ? explode && arity === "object" : !explode && arity !== "scalar";
-    if (style === "form" || fits) return layout.flaw(key);
+    if (style === "form" || fits) return layout.fault(key);
     return misuse(`is a ${arity} with explode: ${explode}, for which OpenAPI has no style "${style}".`);
   };
-  return defineParameter({ in: "query", name, schema, style, explode }, { ...layout, flaw });
+  return defineParameter({ in: "query", name, schema, style, explode }, { ...layout, fault });
 }
 
 function append(message: Outgoing, pairs: string[]): void {
@@ -50,7 +50,7 @@ function append(message: Outgoing, pairs: string[]): void {
 function exploded(schema: Schema): Place {
   const isObject = () => arityOf(schema) === "object";
   return {
-    flaw() {
+    fault() {
       const values = valuesOf(schema);
       const open = values.length > fieldsOf(schema).length;
       if (!open && values.every((field) => arityOf(field) !== "object")) return undefined;
@@ -87,7 +87,7 @@ function delimited(schema: Schema, style: keyof typeof DELIMITERS): Place {
   const [delimiter, splitter] = DELIMITERS[style] ?? DELIMITERS.form;
   const spelling = { ...COMMAS, delimiter, splitter, unescape: formDecode };
   return {
-    flaw: () => delimitedFlaw(schema),
+    fault: () => delimitedFault(schema),
     reader(name) {
       // URLSearchParams escapes the delimiters too. That is plain to see where no item can hold a comma.
       const lenient = style === "form" && itemsOf(schema).every(holdsNoComma);
@@ -110,7 +110,7 @@ const holdsNoComma = (item: Schema) =>
 
 /** `filter[author][name]=Ada`. */
 const deep: Place = {
-  flaw: () => undefined,
+  fault: () => undefined,
   reader: (name) => (message) => readDeepObject(message.query(), name, message.limits.depth),
   writer: (name) => (wire, message) => append(message, deepObjectPairs(name, wire)),
 };

@@ -2,11 +2,11 @@ import { parseSetCookie, stringifySetCookie } from "cookie";
 import { after, recovering } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import { flawOf } from "../../codec/soundness.js";
+import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { cookieValueReader } from "./cookie.js";
-import { delimitedFlaw, writeDelimited } from "./delimited.js";
-import { tokenFlaw } from "./parameter.js";
+import { delimitedFault, writeDelimited } from "./delimited.js";
+import { tokenFault } from "./parameter.js";
 import { checkSchema, definePart, type Part, type Wire } from "./part.js";
 import { COMMAS } from "./url-encoding.js";
 
@@ -39,7 +39,8 @@ export interface SetCookie<T extends Schema = Schema> extends Part {
 export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<T> {
   checkSchema(schema, "setCookie()");
   const wire: Wire = {
-    flaw: () => tokenFlaw(name) ?? flawOf(schema, { medium: "text", output: true }) ?? delimitedFlaw(schema),
+    fault: () =>
+      tokenFault(name) ?? schemaFaultOf(schema, { medium: "text", output: true }) ?? delimitedFault(schema),
     reader(codecs) {
       const read = cookieValueReader(schema);
       const decode = codecs.decoder(schema, "text");

@@ -58,13 +58,13 @@ function* messageFaults(slots: readonly Slot[], where: string, bodiless: string 
   const bodies = slots.filter(({ part }) => part.in === "body").length;
   if (bodies > 1) yield ["TWO_BODIES", `has two bodies${where}. Merge them, or use oneOfBody().`];
   if (bodies > 0 && bodiless) yield ["BODY_NOT_ALLOWED", `has a body in ${bodiless}, which can't carry one.`];
-  const flawed = slots.flatMap(({ name, part }) => {
-    const flaw = part["~wire"].flaw({ name, output: where !== "" });
+  const faulty = slots.flatMap(({ name, part }) => {
+    const fault = part["~wire"].fault({ name, output: where !== "" });
     const what = part.in === "body" || part.in === "socket" ? part.in : `${part.in} "${name}"`;
-    return flaw ? { ...flaw, what } : [];
+    return fault ? { ...fault, what } : [];
   });
-  for (const { code, what, message } of flawed) yield [code, `has a fault: the ${what}${where} ${message}`];
-  for (const place of flawed.length > 0 ? [] : repeated(slots.flatMap(placesOf))) {
+  for (const { code, what, message } of faulty) yield [code, `has a fault: the ${what}${where} ${message}`];
+  for (const place of faulty.length > 0 ? [] : repeated(slots.flatMap(placesOf))) {
     yield ["DUPLICATE_PARAMETER", `has the ${place} twice${where}. Keep one.`];
   }
 }

@@ -2,7 +2,7 @@ import { type ApiSource, type Entry, entriesOf } from "../api.js";
 import type { AnyEndpoint } from "../endpoint.js";
 import { type ErrorCode, TapirError } from "../error.js";
 import { type Credential, schemesOf } from "../parts/auth.js";
-import { shapeOf } from "../path.js";
+import { routeKeyOf } from "../path.js";
 import { faultsOf } from "./faults.js";
 
 /** One thing that makes an API unsound. The message names the endpoint and the cure. */
@@ -38,7 +38,7 @@ function faultsAmong(entries: readonly Entry[]): Fault[] {
     for (const [code, message] of faultsOf(endpoint.definition))
       faults.push({ code, message: `${endpoint.show()} ${message}` });
 
-    const route = `${method} ${shapeOf(pathTemplate)}`;
+    const route = `${method} ${routeKeyOf(pathTemplate)}`;
     if (method)
       clash("DUPLICATE_ROUTE", routes.get(route), "match the same requests. Give one of them another path.");
     routes.set(route, endpoint);

@@ -10,7 +10,7 @@ import type { Incoming, Outgoing } from "./message.js";
 type Values = Record<string, unknown>;
 
 /** Some parts of a message don't fit. */
-export class Misfit extends Error {
+export class MessageMismatch extends Error {
   readonly errors: readonly InputError[];
   readonly kind: Mismatch["kind"];
 
@@ -29,7 +29,7 @@ export class Misfit extends Error {
 }
 
 /** Says where in the message a mismatch is. */
-export function locate({ issues, kind }: Mismatch, slot?: Slot): Misfit {
+export function locate({ issues, kind }: Mismatch, slot?: Slot): MessageMismatch {
   const place = slot ? PLACES[slot.part.in] : "body";
   const name = slot && place !== "body" && { name: slot.name };
   const errors = issues.map(({ pointer, message }) => ({
@@ -38,7 +38,7 @@ export function locate({ issues, kind }: Mismatch, slot?: Slot): Misfit {
     ...((pointer || !name) && { pointer }),
     message,
   }));
-  return new Misfit(errors, kind);
+  return new MessageMismatch(errors, kind);
 }
 
 const PLACES = {
@@ -63,19 +63,19 @@ function runAll<Message>(
   values: Values,
   message: Message,
   from = 0,
-  found?: Misfit,
+  found?: MessageMismatch,
 ): Awaitable<void> {
-  let misfit = found;
+  let mismatch = found;
   for (let index = from; index < steps.length; index++) {
     const step = steps[index] as Step<Message>;
     try {
       const pending = step.run(values, message);
-      if (pending) return resume(pending, steps, values, message, index, misfit);
+      if (pending) return resume(pending, steps, values, message, index, mismatch);
     } catch (error) {
-      misfit = including(misfit, error, step.slot);
+      mismatch = including(mismatch, error, step.slot);
     }
   }
-  if (misfit) throw misfit;
+  if (mismatch) throw mismatch;
 }
 
 function resume<Message>(
@@ -84,7 +84,7 @@ function resume<Message>(
   values: Values,
   message: Message,
   index: number,
-  found?: Misfit,
+  found?: MessageMismatch,
 ): Promise<void> {
   return pending.then(
     () => runAll(steps, values, message, index + 1, found),
@@ -92,13 +92,17 @@ function resume<Message>(
   );
 }
 
-function including(earlier: Misfit | undefined, error: unknown, slot: Slot | undefined): Misfit {
+function including(
+  earlier: MessageMismatch | undefined,
+  error: unknown,
+  slot: Slot | undefined,
+): MessageMismatch {
   if (!(error instanceof Mismatch)) throw error;
-  const misfit = locate(error, slot);
-  return earlier ? new Misfit([...earlier.errors, ...misfit.errors], earlier.kind) : misfit;
+  const mismatch = locate(error, slot);
+  return earlier ? new MessageMismatch([...earlier.errors, ...mismatch.errors], earlier.kind) : mismatch;
 }
 
-/** Reads each slot into a record, by key. Throws a `Misfit`. */
+/** Reads each slot into a record, by key. Throws a `MessageMismatch`. */
 export function slotsReader(
   slots: readonly Slot[],
   codecs: Codecs,
@@ -124,7 +128,7 @@ function store(into: Values, key: string, value: unknown): void {
   else into[key] = value;
 }
 
-/** Writes each slot's value from a record, the body last. Throws a `Misfit`. */
+/** Writes each slot's value from a record, the body last. Throws a `MessageMismatch`. */
 export function slotsWriter(
   slots: readonly Slot[],
   codecs: Codecs,

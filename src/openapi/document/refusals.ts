@@ -20,7 +20,7 @@ export interface RefusalOptions {
 }
 
 /** An answer that the server gives by itself. */
-export interface Refusal {
+export interface DocumentedRefusal {
   readonly type: string;
   readonly status: number;
   readonly title: string;
@@ -44,7 +44,7 @@ const CONDITIONS: readonly (readonly [RefusalCode, string, Condition])[] = [
 ];
 
 /** The refusals that an endpoint can give. */
-export function refusalsOf(definition: Definition): Refusal[] {
+export function refusalsOf(definition: Definition): DocumentedRefusal[] {
   return CONDITIONS.filter(([, , applies]) => applies(definition)).map(([code, description]) => {
     const [status, title] = REFUSALS[code];
     return { type: REFUSAL_TYPE_PREFIX + code, status, title, description };

@@ -6,7 +6,7 @@ import { pascalCase, sortedRecord } from "../names.js";
 import { anyOf } from "../schema/json-schema.js";
 import { type Content, contentOf, fileNameHeader } from "./content.js";
 import { describeParameter, hasHeader } from "./parameters.js";
-import { PROBLEM_BODY, type Refusal, type RefusalOptions, refusalsOf } from "./refusals.js";
+import { type DocumentedRefusal, PROBLEM_BODY, type RefusalOptions, refusalsOf } from "./refusals.js";
 import { type Scope, type Scopes, unlessEmpty } from "./scope.js";
 
 interface Response {
@@ -66,13 +66,13 @@ export class Responses {
     return sortedRecord(responses);
   }
 
-  #reference(refusal: Refusal): object {
+  #reference(refusal: DocumentedRefusal): object {
     const name = pascalCase(refusal.title);
     if (!this.#shared.has(name)) this.#shared.set(name, this.#refusal(refusal));
     return { $ref: `#/components/responses/${name}` };
   }
 
-  #refusal({ type, title, status, description }: Refusal): Response {
+  #refusal({ type, title, status, description }: DocumentedRefusal): Response {
     const { body = PROBLEM_BODY } = this.#options || {};
     const example = body === PROBLEM_BODY ? { type, title, status } : undefined;
     const content = contentOf(body, this.#scopes("response", "Refusal"), example);

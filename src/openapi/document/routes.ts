@@ -1,7 +1,7 @@
 import type { ApiSource } from "../../endpoint/api.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
-import { shapeOf } from "../../endpoint/path.js";
+import { routeKeyOf } from "../../endpoint/path.js";
 import { verified } from "../../endpoint/verify/verify.js";
 import { compareText, nameClaimer, pascalCase } from "../names.js";
 
@@ -25,7 +25,7 @@ export function routesOf(api: ApiSource): Route[] {
     })
     .sort(
       (a, b) =>
-        compareText(shapeOf(a.path), shapeOf(b.path)) ||
+        compareText(routeKeyOf(a.path), routeKeyOf(b.path)) ||
         METHODS.indexOf(a.method) - METHODS.indexOf(b.method),
     );
   return withOperationIds(onSharedPaths(routes));
@@ -37,7 +37,7 @@ type Unnamed = Omit<Route, "operationId">;
 function onSharedPaths(sorted: readonly Unnamed[]): Unnamed[] {
   let previous: Unnamed | undefined;
   return sorted.map((route) => {
-    if (!previous || shapeOf(previous.path) !== shapeOf(route.path)) return (previous = route);
+    if (!previous || routeKeyOf(previous.path) !== routeKeyOf(route.path)) return (previous = route);
     if (previous.method !== route.method) return (previous = { ...route, path: previous.path });
     throw new TapirError(
       "DUPLICATE_ROUTE",

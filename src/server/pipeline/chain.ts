@@ -6,13 +6,13 @@ import { checkResponse } from "./response/respond.js";
 export type Done = (response: ServerResponse, exchange: ServerExchange) => void;
 
 /** Works out a response, and never throws. A callback, because each promise costs a request about 1%. */
-export type Handler = (exchange: ServerExchange, done: Done) => void;
+export type Responder = (exchange: ServerExchange, done: Done) => void;
 
 /** Wraps a handler so that the first interceptor is the outermost. One that throws gives a 500 to those outside it. */
-export const intercepted = (interceptors: readonly Interceptor[], handler: Handler): Handler =>
+export const intercepted = (interceptors: readonly Interceptor[], handler: Responder): Responder =>
   interceptors.reduceRight(wrap, handler);
 
-function wrap(inner: Handler, interceptor: Interceptor): Handler {
+function wrap(inner: Responder, interceptor: Interceptor): Responder {
   const watch = watcherOf(interceptor);
   if (watch) {
     return (exchange, done) => {

@@ -1,7 +1,7 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { Context, Logger, ServerRequest } from "../../endpoint/shared/context.js";
 import type { ServerExchange } from "./exchange.js";
-import type { Link } from "./host.js";
+import type { Host } from "./host.js";
 
 /** Getters, so that logic pays only for what it reads. */
 export class RequestContext implements Context<unknown> {
@@ -26,7 +26,7 @@ export class RequestContext implements Context<unknown> {
     return this.#exchange.request;
   }
 
-  static linkOf(context: object): Link | undefined {
-    return #exchange in context ? context.#exchange.link : undefined;
+  static hostOf(context: object): Host | undefined {
+    return #exchange in context ? context.#exchange.host : undefined;
   }
 }

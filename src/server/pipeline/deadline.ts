@@ -1,8 +1,8 @@
-import type { Handler } from "./chain.js";
+import type { Responder } from "./chain.js";
 import { Refusal } from "./refusal.js";
 
 /** Answers 503 and aborts the signal if the response isn't ready in time. */
-export function withDeadline(handler: Handler, deadlineMs: number): Handler {
+export function withDeadline(handler: Responder, deadlineMs: number): Responder {
   if (deadlineMs >= 2 ** 31) return handler;
   const detail = `No answer within the deadline of ${deadlineMs} ms`;
   return (exchange, done) => {

@@ -2,11 +2,11 @@ import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { Logger, ServerRequest } from "../../endpoint/shared/context.js";
 import type { Ending, Exchange, ServerResponse } from "../../endpoint/shared/interceptor.js";
 import type { Drain } from "./drain.js";
-import type { Link } from "./host.js";
+import type { Host } from "./host.js";
 import { type OnRefusal, Refusal, renderRefusal } from "./refusal.js";
 
 /** What all the exchanges of one server share. */
-export interface Site {
+export interface ServerState {
   readonly onRefusal: OnRefusal | undefined;
   readonly drain: Drain;
   methodsAt(url: string): string[];
@@ -14,11 +14,11 @@ export interface Site {
 
 /** The life of one request. It makes no listener, signal or logger until something asks for it. */
 export class ServerExchange implements Exchange {
-  readonly link: Link;
+  readonly host: Host;
   readonly endpoint: AnyEndpoint | undefined;
   /** Set when the deadline has given the answer, after which no further step should start. */
   overdue = false;
-  readonly #site: Site;
+  readonly #server: ServerState;
   #request: ServerRequest | undefined;
   #log: Logger | undefined;
   #logFields: Record<string, unknown> | undefined;
@@ -32,23 +32,23 @@ export class ServerExchange implements Exchange {
   #broken = false;
   #ending: Ending | undefined;
 
-  constructor(link: Link, endpoint: AnyEndpoint | undefined, site: Site) {
-    this.link = link;
+  constructor(host: Host, endpoint: AnyEndpoint | undefined, server: ServerState) {
+    this.host = host;
     this.endpoint = endpoint;
-    this.#site = site;
+    this.#server = server;
   }
 
   get request(): ServerRequest {
-    return (this.#request ??= this.link.describe());
+    return (this.#request ??= this.host.describe());
   }
 
   get method(): string {
-    return this.link.method;
+    return this.host.method;
   }
 
   get log(): Logger {
     const name = this.endpoint && (this.endpoint.definition.name ?? this.endpoint.show());
-    return (this.#log ??= this.link.log.child({ endpoint: name, ...this.#logFields }));
+    return (this.#log ??= this.host.log.child({ endpoint: name, ...this.#logFields }));
   }
 
   get signal(): AbortSignal {
@@ -77,7 +77,7 @@ export class ServerExchange implements Exchange {
   }
 
   allowedMethods(): string[] {
-    return this.#site.methodsAt(this.link.url);
+    return this.#server.methodsAt(this.host.url);
   }
 
   annotateLog(fields: Record<string, unknown>): void {
@@ -100,7 +100,7 @@ export class ServerExchange implements Exchange {
     else if (this.#endCallbacks) this.#endCallbacks.push(callback);
     else {
       this.#endCallbacks = [callback];
-      this.link.watch((finished) => this.#end(finished));
+      this.host.watch((finished) => this.#end(finished));
     }
   }
 
@@ -110,7 +110,7 @@ export class ServerExchange implements Exchange {
       callback();
       this.abort(new DOMException("The server is shutting down", "AbortError"));
     };
-    this.onEnd(this.#site.drain.enlist(stop));
+    this.onEnd(this.#server.drain.enlist(stop));
   }
 
   /** The response for whatever was thrown: a refusal's own, and else a 500 that tells nothing. */
@@ -119,7 +119,7 @@ export class ServerExchange implements Exchange {
     return renderRefusal(
       thrown instanceof Refusal ? thrown : new Refusal("internal-error"),
       this,
-      this.#site.onRefusal,
+      this.#server.onRefusal,
     );
   }
 

@@ -4,7 +4,7 @@ import type { ServerResponse } from "../../endpoint/shared/interceptor.js";
 import type { Channel } from "../../endpoint/wire/message.js";
 
 /** All that the pipeline needs of a framework, for one request. */
-export interface Link {
+export interface Host {
   readonly method: string;
   readonly url: string;
   readonly headers: ServerRequest["headers"];

@@ -9,11 +9,11 @@ import type { Endpoints, ServerEndpoint } from "../../endpoint/shared/implemente
 import type { Interceptor } from "../../endpoint/shared/interceptor.js";
 import { verified } from "../../endpoint/verify/verify.js";
 import { checkGuarded } from "../logic/guard.js";
-import { type Done, type Handler, intercepted } from "./chain.js";
+import { type Done, intercepted, type Responder } from "./chain.js";
 import { withDeadline } from "./deadline.js";
 import { Drain } from "./drain.js";
-import { ServerExchange, type Site } from "./exchange.js";
-import type { Link } from "./host.js";
+import { ServerExchange, type ServerState } from "./exchange.js";
+import type { Host } from "./host.js";
 import { methodsAt, segmentsOf } from "./matcher.js";
 import { type OnRefusal, Refusal } from "./refusal.js";
 import { respond } from "./response/respond.js";
@@ -33,9 +33,9 @@ export interface Route {
   /** Named, and under the host's prefix. */
   readonly endpoint: AnyEndpoint;
   readonly limits: Limits;
-  readonly serve: (link: Link) => void;
+  readonly serve: (host: Host) => void;
   /** Answers with a refusal that the framework has already decided on. */
-  refuse(link: Link, refusal: Refusal): void;
+  refuse(host: Host, refusal: Refusal): void;
 }
 
 export interface Pipeline {
@@ -44,7 +44,7 @@ export interface Pipeline {
   readonly limits: Limits;
   readonly drain: Drain;
   /** Answers a request that no endpoint matches. */
-  reject(link: Link): void;
+  reject(host: Host): void;
 }
 
 const codecs = generatedCodecs("server");
@@ -61,22 +61,22 @@ export function preparePipeline(
 
   return (prefix) => {
     const drain = new Drain();
-    const site: Site = {
+    const server: ServerState = {
       onRefusal: options.onRefusal,
       drain,
       methodsAt: (url) => methodsAt(definitions, url),
     };
     const turnAway = intercepted(interceptors, refusing(shuttingDown));
-    const entrance = (handler: Handler, endpoint: AnyEndpoint | undefined, limits: Limits) => {
+    const entrance = (handler: Responder, endpoint: AnyEndpoint | undefined, limits: Limits) => {
       const handle = intercepted(interceptors, handler);
       const send: Done = (response, exchange) => {
         drain.working--;
-        if (drain.begun) exchange.link.retire();
+        if (drain.begun) exchange.host.retire();
         respond(response, exchange, limits);
       };
-      return (link: Link) => {
+      return (host: Host) => {
         drain.working++;
-        (drain.begun ? turnAway : handle)(new ServerExchange(link, endpoint, site), send);
+        (drain.begun ? turnAway : handle)(new ServerExchange(host, endpoint, server), send);
       };
     };
     const routes = entries.map(({ served, endpoint: named }): Route => {
@@ -85,7 +85,7 @@ export function preparePipeline(
       for (const interceptor of interceptors) interceptor.prepare?.(endpoint);
       const handler = (refusal?: Refusal) =>
         withDeadline(compileRoute(served, endpoint, limits, codecs, refusal), limits.deadlineMs);
-      const refuse = (link: Link, refusal: Refusal) => entrance(handler(refusal), endpoint, limits)(link);
+      const refuse = (host: Host, refusal: Refusal) => entrance(handler(refusal), endpoint, limits)(host);
       return { served, endpoint, limits, serve: entrance(handler(), endpoint, limits), refuse };
     });
     const definitions = routes.map(({ endpoint }) => endpoint.definition);
@@ -139,7 +139,7 @@ function mounted(endpoint: AnyEndpoint, prefix: string): AnyEndpoint {
 }
 
 const refusing =
-  (refusalFor: (exchange: ServerExchange) => Refusal): Handler =>
+  (refusalFor: (exchange: ServerExchange) => Refusal): Responder =>
   (exchange, done) =>
     done(exchange.answer(refusalFor(exchange)), exchange);
 
@@ -147,7 +147,7 @@ const shuttingDown = () =>
   new Refusal("shutting-down", "The server is shutting down, and has not acted on the request");
 
 function rejectionOf(exchange: ServerExchange): Refusal {
-  const { url, method } = exchange.link;
+  const { url, method } = exchange.host;
   if (!segmentsOf(url)) {
     const message = "Not valid percent-encoded UTF-8";
     return new Refusal("invalid-input", `path: ${message}`, { errors: [{ in: "path", message }] });

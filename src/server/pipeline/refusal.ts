@@ -7,7 +7,7 @@ import {
   REFUSALS,
   type RefusalCode,
 } from "../../endpoint/shared/problem.js";
-import type { Misfit } from "../../endpoint/wire/slots.js";
+import type { MessageMismatch } from "../../endpoint/wire/slots.js";
 
 /** The server's own answer to a request that it won't serve. It is thrown from wherever that turns out. */
 export class Refusal extends Error {
@@ -39,7 +39,7 @@ const CODES = {
   unsupported: "unsupported-media-type",
 } as const;
 
-export function refusalOf({ kind, errors, message }: Misfit): Refusal {
+export function refusalOf({ kind, errors, message }: MessageMismatch): Refusal {
   return kind === "invalid"
     ? new Refusal(CODES[kind], message, { errors })
     : new Refusal(CODES[kind], errors[0]?.message);

@@ -6,8 +6,8 @@ import type { Limits } from "../../endpoint/limits.js";
 import type { AnyLogic, ServerEndpoint } from "../../endpoint/shared/implemented.js";
 import type { ServerResponse } from "../../endpoint/shared/interceptor.js";
 import type { AnyResult } from "../../endpoint/shared/result.js";
-import { Misfit, slotsReader } from "../../endpoint/wire/slots.js";
-import type { Done, Handler } from "./chain.js";
+import { MessageMismatch, slotsReader } from "../../endpoint/wire/slots.js";
+import type { Done, Responder } from "./chain.js";
 import { RequestContext } from "./context.js";
 import type { ServerExchange } from "./exchange.js";
 import { Refusal, refusalOf } from "./refusal.js";
@@ -43,7 +43,7 @@ export function compileRoute(
   limits: Limits,
   codecs: Codecs,
   refusal?: Refusal,
-): Handler {
+): Responder {
   const { inputs } = endpoint.definition;
   const baseCaptures = served.guard?.base.definition.inputs.filter(({ part }) => part.in === "path") ?? [];
   const parameters = inputs.filter((slot) => slot.part.in !== "body" && !baseCaptures.includes(slot));
@@ -98,7 +98,7 @@ function wait<T>(call: Call, pending: PromiseLike<T>, next: (value: T) => void):
 }
 
 const refuse = ({ exchange, done }: Call, error: unknown) =>
-  done(exchange.answer(error instanceof Misfit ? refusalOf(error) : error), exchange);
+  done(exchange.answer(error instanceof MessageMismatch ? refusalOf(error) : error), exchange);
 
 /** A small body comes in one packet with its headers, but Node hands it over only once the handler has returned. */
 const letBodyIn: Step = () => Promise.resolve();
@@ -149,7 +149,7 @@ function negotiate({ definition }: AnyEndpoint): Step[] {
   if (socketOf(definition)) return [requireUpgrade];
   const offers = offersOf(definition);
   const check: Step = ({ exchange }) => {
-    const { accept } = exchange.link.headers;
+    const { accept } = exchange.host.headers;
     if (accept === undefined || preferredIndex(String(accept), offers) >= 0) return;
     throw new Refusal("not-acceptable", `Expected an Accept that allows ${offers.join(" or ")}`);
   };
@@ -157,7 +157,7 @@ function negotiate({ definition }: AnyEndpoint): Step[] {
 }
 
 const requireUpgrade: Step = ({ exchange }) => {
-  if (exchange.link.upgrading) return;
+  if (exchange.host.upgrading) return;
   throw new Refusal("upgrade-required", "Expected a WebSocket handshake", {
     headers: { upgrade: "websocket" },
   });

@@ -9,14 +9,14 @@ import { findError } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { listen } from "./listen.js";
 import type { ContractOptions } from "./options.js";
-import type { Fault } from "./report.js";
+import type { ContractFault } from "./report.js";
 import type { Trial } from "./trials.js";
 
 /** Calls one endpoint and judges the answers. */
 export interface Probe {
   /** How often each status has come. */
   readonly statuses: Record<number, number>;
-  send(trial: Trial): Promise<Fault | undefined>;
+  send(trial: Trial): Promise<ContractFault | undefined>;
 }
 
 /** How long a stream is read once the endpoint's time for that is spent. */
@@ -36,7 +36,7 @@ export function probeOf(
   });
   const call = createClient(endpoint, { baseUrl, security, headers, interceptors, timeoutMs, transport });
 
-  async function send({ input, contentType, accept, messages }: Trial): Promise<Fault | undefined> {
+  async function send({ input, contentType, accept, messages }: Trial): Promise<ContractFault | undefined> {
     const controller = new AbortController();
     let error: ClientError | undefined;
     status = undefined;
@@ -79,7 +79,7 @@ function faultOf(
   endpoint: AnyEndpoint,
   status: number | undefined,
   error: ClientError | undefined,
-): Fault | undefined {
+): ContractFault | undefined {
   const excerpt = error?.body ? `: ${error.body.replace(/\s+/g, " ").slice(0, 200)}` : "";
   if (status !== undefined && status >= 500)
     return { kind: "server-error", status, message: `got a ${status}${excerpt}` };

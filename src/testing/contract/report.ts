@@ -4,14 +4,14 @@ import { TapirError } from "../../endpoint/error.js";
 import type { Trial } from "./trials.js";
 
 /** What was wrong with one answer. */
-export interface Fault {
+export interface ContractFault {
   readonly kind: "server-error" | "undeclared-status" | "misfit" | "refusal" | "no-answer" | "unreachable";
   readonly status: number | undefined;
   readonly message: string;
 }
 
 /** How one endpoint broke its contract, with the smallest input that was found to show it. */
-export interface Breach extends Fault, Trial {
+export interface Breach extends ContractFault, Trial {
   readonly endpoint: AnyEndpoint;
 }
 

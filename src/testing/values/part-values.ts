@@ -7,7 +7,7 @@ import { noExample } from "./examples.js";
 import { among, fc, type Values } from "./fast-check.js";
 import { contents, files } from "./files.js";
 import { codecs, fits, succeeds } from "./fit.js";
-import { type Site, valuesOf } from "./schema-values.js";
+import { type ValueOrigin, valuesOf } from "./schema-values.js";
 import { sift } from "./sift.js";
 
 type ValueSlot = Slot<InputPart | OutputPart>;
@@ -37,11 +37,13 @@ export function messagesOf(slots: readonly ValueSlot[], place: string, side: "cl
   const parts = slots.map((slot) => {
     const { key, name, part } = slot;
     const named = part.in === "body" || part.in === "socket" ? "" : ` "${name}"`;
-    const site = { place: `the ${KINDS[part.in]}${named} of ${place}`, name, plausible };
+    const origin = { place: `the ${KINDS[part.in]}${named} of ${place}`, name, plausible };
     const { sources, fit } =
-      part.in === "socket" ? sequenceOf(part[side], site) : carried(slot as Slot<typeof part>, slots, site);
+      part.in === "socket"
+        ? sequenceOf(part[side], origin)
+        : carried(slot as Slot<typeof part>, slots, origin);
     const values = sift(sources, (value) => fit(value) !== false, plausible);
-    if (!values) throw noExample(site.place, "schema" in part ? part.schema : undefined);
+    if (!values) throw noExample(origin.place, "schema" in part ? part.schema : undefined);
     return { key, values, fit };
   });
   return {
@@ -63,13 +65,13 @@ const every = <T>(items: readonly T[], test: (item: T) => Awaitable<boolean>): A
   );
 
 /** The items of a stream, each as `wrap` makes it from a value of the schema. */
-function sequenceOf(schema: NonNullable<Format["schema"]>, site: Site, events = false): Candidates {
-  const items = valuesOf(schema, site);
+function sequenceOf(schema: NonNullable<Format["schema"]>, origin: ValueOrigin, events = false): Candidates {
+  const items = valuesOf(schema, origin);
   return {
     sources: lists(
       events ? items.map((data) => ({ data })) : items,
       { min: 0, max: 5 },
-      { ...site, recursive: false },
+      { ...origin, recursive: false },
     ),
     fit: (list) =>
       Array.isArray(list) &&
@@ -81,13 +83,13 @@ function sequenceOf(schema: NonNullable<Format["schema"]>, site: Site, events = 
 function carried(
   { name, part }: Slot<Exclude<InputPart | OutputPart, { in: "socket" }>>,
   slots: readonly ValueSlot[],
-  site: Site,
+  origin: ValueOrigin,
 ): Candidates {
   const write = part["~wire"].writer(codecs, name);
   const travels = (value: unknown, format = 0) =>
     succeeds(() => write(value, { headers: {}, body: undefined, choose: () => format } satisfies Outgoing));
   if (part.in === "body") {
-    const formats = part.formats.map((format) => candidatesOf(format, site));
+    const formats = part.formats.map((format) => candidatesOf(format, origin));
     return {
       sources: formats.flatMap(({ sources }) => sources),
       fit: (value) =>
@@ -100,8 +102,8 @@ function carried(
   const framing = part.in === "header" ? framingOf(name, slots) : [];
   const sources = [
     ...framing,
-    valuesOf(part.schema, site),
-    valuesOf(part.schema, { ...site, plausible: false }),
+    valuesOf(part.schema, origin),
+    valuesOf(part.schema, { ...origin, plausible: false }),
   ];
   const valueIn = (sent: unknown) => (isCookie ? (sent as { value: unknown }).value : sent);
   const fit = (sent: unknown) => after(fits(part.schema, valueIn(sent)), (ok) => ok && travels(sent));
@@ -114,9 +116,9 @@ function carried(
   };
 }
 
-function candidatesOf({ shape, schema, mediaType }: Format, site: Site): Candidates {
-  if (schema && shape !== "value") return sequenceOf(schema, site, shape === "events");
-  if (schema) return { sources: [valuesOf(schema, site)], fit: (value) => fits(schema, value) };
+function candidatesOf({ shape, schema, mediaType }: Format, origin: ValueOrigin): Candidates {
+  if (schema && shape !== "value") return sequenceOf(schema, origin, shape === "events");
+  if (schema) return { sources: [valuesOf(schema, origin)], fit: (value) => fits(schema, value) };
   const sources = shape === "file" ? files(mediaType) : contents(mediaType);
   return {
     sources: shape === "byte-stream" ? sources.map((bytes) => fc.tuple(bytes)) : sources,

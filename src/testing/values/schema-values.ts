@@ -7,7 +7,7 @@ import { sift } from "./sift.js";
 import { sourcesOf } from "./sources.js";
 
 /** Where a schema is used, and what its values are for. */
-export interface Site {
+export interface ValueOrigin {
   /** For an error. */
   readonly place: string;
   /** Of the part or the field, which suggests what a value looks like. */
@@ -22,55 +22,56 @@ const DEPTHS = [4, 8, 16];
 const CONTAINERS = ["object", "array", "record", "tuple"];
 
 /** Valid values that a sender may pass for a schema. Throws NO_EXAMPLE if none can be found. */
-export function valuesOf(schema: Schema, site: Site): Values {
-  const values = enter(schema, site);
+export function valuesOf(schema: Schema, origin: ValueOrigin): Values {
+  const values = enter(schema, origin);
   if (values) return values;
-  throw failure(schema, site);
+  throw failure(schema, origin);
 }
 
-function enter(schema: Schema, site: Site): Values | undefined {
+function enter(schema: Schema, origin: ValueOrigin): Values | undefined {
   if (defOf(schema).type === "never") return undefined;
   for (const depth of isRecursive(schema) ? DEPTHS : [Infinity]) {
-    const values = remembered(schema, site, depth);
+    const values = remembered(schema, origin, depth);
     if (values) return values;
   }
-  throw failure(schema, site);
+  throw failure(schema, origin);
 }
 
-function build(schema: Schema, site: Site, depth: number): Values | undefined {
+function build(schema: Schema, origin: ValueOrigin, depth: number): Values | undefined {
   const recursive = isRecursive(schema);
   const left = depth - Number(CONTAINERS.includes(defOf(schema).type));
   const examples = among(examplesOf(schema));
   const sifted = (plausible: boolean) => {
     const of = (child: Schema, key?: string) => {
-      const { place, name, path = [] } = site;
+      const { place, name, path = [] } = origin;
       const inner = { place, plausible, name: key ?? name, path: key === undefined ? path : [...path, key] };
       return recursive && isRecursive(child) ? remembered(child, inner, left) : enter(child, inner);
     };
-    const generated = () => (left < 0 ? [] : sourcesOf(schema, site.name, { plausible, recursive, of }));
+    const generated = () => (left < 0 ? [] : sourcesOf(schema, origin.name, { plausible, recursive, of }));
     // An example also stands in for whatever inside it can't be generated.
     const sources = examples.length > 0 ? [...examples, ...unlessNoExample(generated)] : generated();
-    return sift(sources, (value) => mayFit(schema, value), site.plausible);
+    return sift(sources, (value) => mayFit(schema, value), origin.plausible);
   };
-  if (site.plausible && examples[0]) return examples[0];
+  if (origin.plausible && examples[0]) return examples[0];
   // A refinement may rule out all that looks usual.
   return (
-    sifted(site.plausible) ?? (site.plausible && childrenOf(schema).length > 0 ? sifted(false) : undefined)
+    sifted(origin.plausible) ??
+    (origin.plausible && childrenOf(schema).length > 0 ? sifted(false) : undefined)
   );
 }
 
 const built = new WeakMap<Schema, Map<string, Values | undefined>>();
 
 /** A schema would otherwise be built once for each way to reach it, and building one samples it. */
-function remembered(schema: Schema, site: Site, depth: number): Values | undefined {
+function remembered(schema: Schema, origin: ValueOrigin, depth: number): Values | undefined {
   const known = built.get(schema) ?? new Map<string, Values | undefined>();
   built.set(schema, known);
-  const key = `${site.plausible} ${depth} ${site.name}`;
+  const key = `${origin.plausible} ${depth} ${origin.name}`;
   if (known.has(key)) return known.get(key);
   // A union may lead back to itself through no container.
   known.set(key, undefined);
   try {
-    return known.set(key, build(schema, site, depth)).get(key);
+    return known.set(key, build(schema, origin, depth)).get(key);
   } catch (error) {
     known.delete(key);
     throw error;
@@ -87,5 +88,5 @@ function isRecursive(schema: Schema): boolean {
   return recursive;
 }
 
-const failure = (schema: Schema, { place, path = [] }: Site) =>
+const failure = (schema: Schema, { place, path = [] }: ValueOrigin) =>
   noExample(path.length > 0 ? `${toPointer(path)} of ${place}` : place, schema);

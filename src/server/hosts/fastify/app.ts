@@ -15,7 +15,7 @@ import type { Endpoints } from "../../../endpoint/shared/implemented.js";
 import type { Drain } from "../../pipeline/drain.js";
 import { type Pipeline, type PipelineOptions, preparePipeline } from "../../pipeline/pipeline.js";
 import { answerClientError } from "./client-error.js";
-import { FastifyLink } from "./host.js";
+import { FastifyHost } from "./host.js";
 import { mount } from "./plugin.js";
 
 /** Fastify's options for any protocol, or an instance with any server, logger and type provider. */
@@ -39,7 +39,7 @@ export interface AppOptions extends PipelineOptions {
 export function createApp(options: AppOptions): { app: FastifyInstance; drain: Drain } {
   const { fastify: choice = {}, logger } = options;
   const pipeline = preparePipeline(options.endpoints, options)("");
-  // The protocols differ only in the types of Node's own objects, which the link tells apart at run time.
+  // The protocols differ only in the types of Node's own objects, which the host tells apart at run time.
   const app =
     "register" in choice
       ? (choice as FastifyInstance)
@@ -62,7 +62,7 @@ function create(
     // The pipeline turns them away itself, so that they are counted.
     return503OnClosing: false,
     clientErrorHandler: answerClientError,
-    frameworkErrors: (_error, request, reply) => pipeline.reject(new FastifyLink(request, reply)),
+    frameworkErrors: (_error, request, reply) => pipeline.reject(new FastifyHost(request, reply)),
     ...given,
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 16_384, ...given.routerOptions },
   });

@@ -5,7 +5,7 @@ import type { Context, Logger, ServerRequest } from "../../../endpoint/shared/co
 import type { ServerResponse } from "../../../endpoint/shared/interceptor.js";
 import type { Channel } from "../../../endpoint/wire/message.js";
 import { RequestContext } from "../../pipeline/context.js";
-import type { Link } from "../../pipeline/host.js";
+import type { Host } from "../../pipeline/host.js";
 import { closeAfter, cut, hasNoBody, takeBuffered, watchResponse } from "../node/connection.js";
 import { linger } from "../node/linger.js";
 import { bodyStreamOf } from "./unread-body.js";
@@ -16,7 +16,7 @@ const JSON_IN_UTF_8 = "application/json; charset=utf-8";
 export type Captures = (request: FastifyRequest, name: string) => string | string[] | undefined;
 
 /** The pipeline's view of a Fastify request and its reply. */
-export class FastifyLink implements Link {
+export class FastifyHost implements Host {
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
   readonly #captures: Captures | undefined;
@@ -139,8 +139,8 @@ function flushHeaders(this: FastifyReply["raw"]): void {
 
 /** Fastify's own request and reply, for what a host's hook put there. */
 export function fastifyOf(context: Context<unknown>): { request: FastifyRequest; reply: FastifyReply } {
-  const link = RequestContext.linkOf(context);
-  if (link instanceof FastifyLink) return { request: link.request, reply: link.reply };
+  const host = RequestContext.hostOf(context);
+  if (host instanceof FastifyHost) return { request: host.request, reply: host.reply };
   throw new TapirError(
     "INVALID_OPTION",
     "fastifyOf() needs the very context that the logic or the guard was given.",

@@ -3,7 +3,7 @@ import { TapirError } from "../../../endpoint/error.js";
 import { checkOptionNames } from "../../../endpoint/option-names.js";
 import type { Endpoints } from "../../../endpoint/shared/implemented.js";
 import { type Pipeline, type PipelineOptions, preparePipeline } from "../../pipeline/pipeline.js";
-import { FastifyLink } from "./host.js";
+import { FastifyHost } from "./host.js";
 import { addRoutes } from "./routes.js";
 import { leaveBodiesUnread } from "./unread-body.js";
 import { templateOf } from "./urls.js";
@@ -50,7 +50,7 @@ export async function mount(
     done();
   });
   await addRoutes(app, pipeline, {
-    unmatched: (link) => (rejects ? pipeline.reject(link) : link.reply.callNotFound()),
+    unmatched: (host) => (rejects ? pipeline.reject(host) : host.reply.callNotFound()),
     preflights: !rejects && interceptors.some((interceptor) => interceptor.preflights),
   });
 }
@@ -62,10 +62,10 @@ const CONTENT_TYPE_ERRORS = new Set(["FST_ERR_CTP_INVALID_MEDIA_TYPE", "FST_ERR_
 function rejectUnmatched(app: FastifyInstance, pipeline: Pipeline, yields: boolean): boolean {
   app.setErrorHandler((error: FastifyError, request, reply) => {
     if (!request.is404 || !CONTENT_TYPE_ERRORS.has(error.code)) throw error;
-    pipeline.reject(new FastifyLink(request, reply));
+    pipeline.reject(new FastifyHost(request, reply));
   });
   try {
-    app.setNotFoundHandler((request, reply) => pipeline.reject(new FastifyLink(request, reply)));
+    app.setNotFoundHandler((request, reply) => pipeline.reject(new FastifyHost(request, reply)));
     return true;
   } catch (error) {
     // Fastify has no way to ask.

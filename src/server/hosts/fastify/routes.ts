@@ -7,18 +7,18 @@ import type {
   RouteOptions,
 } from "fastify";
 import { bodyOf, socketOf } from "../../../endpoint/definition.js";
-import { shapeOf } from "../../../endpoint/path.js";
+import { routeKeyOf } from "../../../endpoint/path.js";
 import type { Pipeline, Route } from "../../pipeline/pipeline.js";
 import { Refusal } from "../../pipeline/refusal.js";
 import { capturesOf } from "./captures.js";
-import { FastifyLink } from "./host.js";
+import { FastifyHost } from "./host.js";
 import { RouteTable } from "./route-table.js";
 import { urlOf } from "./urls.js";
 import { enableSockets, socketRoute } from "./web-socket.js";
 
 export interface Mounting {
   /** Answers a request that the router matched and the endpoint's path doesn't. */
-  unmatched(link: FastifyLink): void;
+  unmatched(host: FastifyHost): void;
   readonly preflights: boolean;
 }
 
@@ -26,7 +26,7 @@ export interface Mounting {
 export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounting: Mounting): Promise<void> {
   const { routes } = pipeline;
   const keyOf = (method: string | undefined, { endpoint }: Route) =>
-    `${method} ${shapeOf(endpoint.definition.pathTemplate)}`;
+    `${method} ${routeKeyOf(endpoint.definition.pathTemplate)}`;
   const declared = new Set(routes.map((route) => keyOf(route.endpoint.definition.method, route)));
   const table = new RouteTable(app);
   const add = (scope: FastifyInstance, group: Route[]) => {
@@ -48,7 +48,7 @@ export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounti
   for (const route of plain) table.addSpellings(app, route);
   if (!mounting.preflights) return;
   const handler = (request: FastifyRequest, reply: FastifyReply) =>
-    pipeline.reject(new FastifyLink(request, reply));
+    pipeline.reject(new FastifyHost(request, reply));
   for (const route of routes) table.addPreflight(app, route, handler);
 }
 
@@ -58,7 +58,7 @@ function optionsOf(route: Route, answersHead: boolean, mounting: Mounting): Rout
   const captures = capturesOf(route);
   const serve = definition.segments.every(({ kind }) => kind === "literal")
     ? route.serve
-    : (link: FastifyLink) => (captures.filled(link.request) ? route.serve(link) : mounting.unmatched(link));
+    : (host: FastifyHost) => (captures.filled(host.request) ? route.serve(host) : mounting.unmatched(host));
   const socket = socketOf(definition);
   const options: RouteOptions = {
     ...given,
@@ -69,10 +69,10 @@ function optionsOf(route: Route, answersHead: boolean, mounting: Mounting): Rout
     url: urlOf(definition.segments),
     // Fastify's own HEAD route would read a stream to its end.
     exposeHeadRoute: false,
-    handler: (request, reply) => serve(new FastifyLink(request, reply, captures.read)),
+    handler: (request, reply) => serve(new FastifyHost(request, reply, captures.read)),
     errorHandler(error: FastifyError, request: FastifyRequest, reply: FastifyReply) {
       if (error.code === "FST_ERR_CTP_INVALID_MEDIA_TYPE")
-        return route.refuse(new FastifyLink(request, reply, captures.read), malformedType(route));
+        return route.refuse(new FastifyHost(request, reply, captures.read), malformedType(route));
       if (given?.errorHandler) return given.errorHandler.call(this, error, request, reply);
       throw error;
     },

@@ -6,13 +6,13 @@ import type { Channel } from "../../../endpoint/wire/message.js";
 import { methodsAt } from "../../pipeline/matcher.js";
 import type { Route } from "../../pipeline/pipeline.js";
 import { handshakesTo } from "./handshakes.js";
-import { type Captures, FastifyLink } from "./host.js";
+import { type Captures, FastifyHost } from "./host.js";
 import { channelOf } from "./socket-channel.js";
 
-const handshakes = new WeakMap<IncomingMessage, SocketLink>();
+const handshakes = new WeakMap<IncomingMessage, SocketHost>();
 
-/** The link of a request that may become a WebSocket. */
-class SocketLink extends FastifyLink {
+/** The host of a request that may become a WebSocket. */
+class SocketHost extends FastifyHost {
   headerLines: string[] = [];
   readonly #proceed: () => void;
   #onOpen: ((socket: WebSocket) => void) | undefined;
@@ -86,13 +86,13 @@ function addHeaders(lines: string[], request: IncomingMessage): void {
 export function socketRoute(
   options: RouteOptions,
   captures: Captures,
-  serve: (link: FastifyLink) => void,
+  serve: (host: FastifyHost) => void,
 ): RouteOptions {
   return {
     ...options,
     preHandler: [
       ...[options.preHandler ?? []].flat(),
-      (request, reply, done) => serve(new SocketLink(request, reply, captures, done)),
+      (request, reply, done) => serve(new SocketHost(request, reply, captures, done)),
     ],
     wsHandler: (socket, request) => handshakes.get(request.raw)?.opened(socket),
   };

@@ -18,33 +18,33 @@ export class RequestContent implements Content {
   readonly #limits: Limits;
 
   constructor(exchange: ServerExchange, limits: Limits) {
-    this.empty = exchange.link.empty;
+    this.empty = exchange.host.empty;
     this.#exchange = exchange;
     this.#limits = limits;
   }
 
   bytes(): Awaitable<Uint8Array> {
     if (this.empty) return new Uint8Array();
-    const { link } = this.#exchange;
-    checkReadable(link, this.#limits.bodyBytes);
-    return link.takeBody() ?? this.#gather();
+    const { host } = this.#exchange;
+    checkReadable(host, this.#limits.bodyBytes);
+    return host.takeBody() ?? this.#gather();
   }
 
   #gather(): Promise<Uint8Array> {
-    const { link } = this.#exchange;
+    const { host } = this.#exchange;
     const { bodyBytes, bodyPauseMs } = this.#limits;
     return new Promise((resolve, fail) => {
       const held = new Gathered();
       const end = () => resolve(held.take());
-      new Pump(link, bodyBytes, bodyPauseMs, { data: (chunk) => held.add(chunk), end, fail }).resume();
+      new Pump(host, bodyBytes, bodyPauseMs, { data: (chunk) => held.add(chunk), end, fail }).resume();
     });
   }
 
   chunks(limit = this.#limits.streamBytes): AsyncIterable<Uint8Array> {
     if (this.empty) return (async function* () {})();
-    const { link } = this.#exchange;
-    checkReadable(link, limit);
-    const chunks = chunksOf((sink) => new Pump(link, limit, this.#limits.bodyPauseMs, sink));
+    const { host } = this.#exchange;
+    checkReadable(host, limit);
+    const chunks = chunksOf((sink) => new Pump(host, limit, this.#limits.bodyPauseMs, sink));
     this.#exchange.onEnd(() => void chunks.return());
     return chunks;
   }
@@ -54,7 +54,7 @@ export class RequestContent implements Content {
   }
 
   parts(): Promise<readonly ContentPart[]> {
-    const contentType = String(this.#exchange.link.headers["content-type"]);
+    const contentType = String(this.#exchange.host.headers["content-type"]);
     return readParts(this.chunks(this.#limits.uploadBytes), contentType, this.#limits, this.#spool());
   }
 

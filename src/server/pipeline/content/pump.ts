@@ -1,7 +1,7 @@
 import type { Readable, Transform } from "node:stream";
 import { createBrotliDecompress, createGunzip, createInflate, type Zlib } from "node:zlib";
 import { Mismatch } from "../../../codec/mismatch.js";
-import type { Link } from "../host.js";
+import type { Host } from "../host.js";
 import { Refusal } from "../refusal.js";
 
 type Decompressor = Transform & Zlib;
@@ -28,7 +28,7 @@ export const tooLarge = (what: string, limit: number): Mismatch =>
 export const cutShort = (): Mismatch => new Mismatch("The body was cut short");
 
 /** Throws if the headers already show that the body can't be read. */
-export function checkReadable({ headers }: Link, limit: number): void {
+export function checkReadable({ headers }: Host, limit: number): void {
   const coding = codingOf(headers);
   if (coding && !DECOMPRESSORS.has(coding)) {
     const accepted = "gzip, deflate, br";
@@ -39,7 +39,7 @@ export function checkReadable({ headers }: Link, limit: number): void {
   if (!coding && Number(headers["content-length"]) > limit) throw tooLarge("The body", limit);
 }
 
-function codingOf(headers: Link["headers"]): string | undefined {
+function codingOf(headers: Host["headers"]): string | undefined {
   const coding = headers["content-encoding"]?.toString().trim().toLowerCase();
   return coding === "identity" ? undefined : coding;
 }
@@ -52,9 +52,9 @@ export class Pump {
   #sink: Sink | undefined;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(link: Link, limit: number, pauseMs: number, sink: Sink) {
-    const { stream: raw, decoded } = link.openBody();
-    const coding = decoded ? undefined : codingOf(link.headers);
+  constructor(host: Host, limit: number, pauseMs: number, sink: Sink) {
+    const { stream: raw, decoded } = host.openBody();
+    const coding = decoded ? undefined : codingOf(host.headers);
     const decompressor = coding ? DECOMPRESSORS.get(coding)?.() : undefined;
     this.#raw = raw;
     this.#source = decompressor ? raw.pipe(decompressor) : raw;

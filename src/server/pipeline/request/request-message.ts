@@ -22,7 +22,7 @@ export class RequestMessage implements Incoming {
   }
 
   header(name: string): string | undefined {
-    const value = this.#exchange.link.headers[name];
+    const value = this.#exchange.host.headers[name];
     // Node's record of headers inherits "constructor" and the like.
     return typeof value === "string" ? value : Array.isArray(value) ? value.join(", ") : undefined;
   }
@@ -32,17 +32,17 @@ export class RequestMessage implements Incoming {
   }
 
   query(): Fields {
-    const { url } = this.#exchange.link;
+    const { url } = this.#exchange.host;
     const start = this.#query ? 0 : url.indexOf("?") + 1;
     return (this.#query ??= parseFields(start > 0 ? url.slice(start) : "", this.limits.parameters));
   }
 
   queryValue(name: string): string | string[] | undefined {
-    const plain = this.#query ? null : plainValueOf(this.#exchange.link.url, name, this.limits.parameters);
+    const plain = this.#query ? null : plainValueOf(this.#exchange.host.url, name, this.limits.parameters);
     return plain === null ? decodeAll(this.query().get(name)) : plain;
   }
 
   capture(name: string): string | string[] | undefined {
-    return this.#exchange.link.capture(name);
+    return this.#exchange.host.capture(name);
   }
 }

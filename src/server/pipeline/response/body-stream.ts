@@ -52,7 +52,7 @@ export function streamOf(
     over = true;
     exchange.bodyFailed(error);
     // A turn later, so that what was already produced is written first.
-    setImmediate(() => exchange.link.breakOff());
+    setImmediate(() => exchange.host.breakOff());
   }
 
   const read = () => void pull().catch(breakOff);
@@ -62,7 +62,7 @@ export function streamOf(
   // A body of known length is a call under way, and is left to finish.
   if (length === undefined) {
     exchange.onShutdown(() => {
-      exchange.link.retire();
+      exchange.host.retire();
       // Events have no last one, and their client reconnects.
       if (String(headers["content-type"]).startsWith("text/event-stream")) end();
     });

@@ -6,7 +6,7 @@ import { TapirError } from "../../../endpoint/error.js";
 import type { ServerResponse } from "../../../endpoint/shared/interceptor.js";
 import type { AnyResult } from "../../../endpoint/shared/result.js";
 import type { Outgoing } from "../../../endpoint/wire/message.js";
-import { Misfit, slotsWriter } from "../../../endpoint/wire/slots.js";
+import { MessageMismatch, slotsWriter } from "../../../endpoint/wire/slots.js";
 import type { ServerExchange } from "../exchange.js";
 import { preferredIndex } from "../request/negotiation.js";
 import { challengeOf } from "../request/security.js";
@@ -61,7 +61,7 @@ function compileOutput(endpoint: AnyEndpoint, { slots, record }: Output, codecs:
     exchange: ServerExchange,
   ): never => {
     adoptLazyBody(response, exchange);
-    if (!(error instanceof Misfit)) throw error;
+    if (!(error instanceof MessageMismatch)) throw error;
     const cause = value instanceof Promise ? "its value is a promise. Await it." : error.message;
     throw invalidResult(endpoint, `gave a ${response.status} that doesn't fit: ${cause}`);
   };
@@ -71,7 +71,7 @@ function compileOutput(endpoint: AnyEndpoint, { slots, record }: Output, codecs:
     // An error that Accept excludes is sent all the same.
     if (negotiates)
       response.choose = (offers) =>
-        Math.max(0, preferredIndex(exchange.link.headers.accept?.toString(), offers));
+        Math.max(0, preferredIndex(exchange.host.headers.accept?.toString(), offers));
     try {
       const pending = write(value, response);
       if (pending)

@@ -16,22 +16,22 @@ export function respond(response: ServerResponse, exchange: ServerExchange, limi
     try {
       send(exchange.answer(new Refusal("internal-error")), exchange, limits);
     } catch {
-      exchange.link.breakOff();
+      exchange.host.breakOff();
     }
   }
 }
 
 function send(response: ServerResponse, exchange: ServerExchange, limits: Limits): void {
-  const { link } = exchange;
+  const { host } = exchange;
   const { body } = response;
   if (typeof body !== "object" || body instanceof Uint8Array) {
-    link.send(response, body);
+    host.send(response, body);
   } else if ("converse" in body) {
     converse(body, response, exchange, limits);
   } else {
     if (body instanceof Blob) response.headers["content-length"] = String(body.size);
     const stream = streamOf(body, response.headers, exchange);
-    link.send(response, link.method === "HEAD" || exchange.ended ? undefined : stream);
+    host.send(response, host.method === "HEAD" || exchange.ended ? undefined : stream);
   }
 }
 
@@ -45,7 +45,7 @@ function converse(
   exchange: ServerExchange,
   limits: Limits,
 ): void {
-  exchange.link.upgrade(response, limits.messageBytes, (channel) => {
+  exchange.host.upgrade(response, limits.messageBytes, (channel) => {
     upgrade.converse(channel, limits).catch((error: unknown) => {
       // A message that doesn't fit, or a lost connection, has already closed the socket.
       if (!(error instanceof Refusal)) exchange.bodyFailed(error);
