@@ -9,9 +9,15 @@ const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [file]]
   replacement: fileURLToPath(new URL(String(file), import.meta.url)),
 }));
 
-// These run compilers and npm. They are slow, so CI runs only the "runtime" project on each version of Node.
-const STATIC = ["test/project/**/*.test.ts", "test/types/**/*.test.ts"];
-const PACKAGE = ["test/package/**/*.test.ts"];
+// `npm test` runs "runtime" and "static". The others start compilers, runtimes, services or npm, and are slow.
+const APART = {
+  static: "test/project/**/*.test.ts",
+  types: "test/types/**/*.test.ts",
+  package: "test/package/**/*.test.ts",
+  hosts: "test/**/*.hosts.test.ts",
+  documents: "test/**/*.documents.test.ts",
+  services: "test/**/*.services.test.ts",
+};
 
 export default defineConfig({
   resolve: { alias },
@@ -25,11 +31,15 @@ export default defineConfig({
       {
         name: "runtime",
         include: ["test/**/*.test.ts"],
-        exclude: [...STATIC, ...PACKAGE],
+        exclude: Object.values(APART),
         testTimeout: 30_000,
       },
-      { name: "static", include: STATIC, testTimeout: 300_000 },
-      { name: "package", include: PACKAGE, testTimeout: 300_000, globalSetup: "test/package/pack.ts" },
+      ...Object.entries(APART).map(([name, files]) => ({
+        name,
+        include: [files],
+        testTimeout: 300_000,
+        ...(name === "package" && { globalSetup: "test/package/pack.ts" }),
+      })),
     ].map((test) => ({ extends: true, test })),
   },
 });

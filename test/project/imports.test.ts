@@ -16,8 +16,10 @@ const LAYERS = {
   openapi: ["codec", "endpoint"],
   observability: ["endpoint"],
   effect: ["endpoint", "observability"],
+  query: ["codec", "endpoint", "client"],
+  mcp: ["codec", "endpoint", "server", "client", "openapi"],
   testing: ["codec", "endpoint", "server", "client", "openapi"],
-  cli: ["codec", "endpoint", "server", "client", "openapi", "testing"],
+  cli: ["codec", "endpoint", "server", "client", "openapi", "observability", "testing"],
 };
 
 const files = readdirSync(join(root, "src"), { recursive: true, encoding: "utf8" })

@@ -16,6 +16,8 @@ export interface Format {
   readonly medium?: Medium;
   /** Whether a Content-Type other than `mediaType` is read too. It is given without its parameters. */
   readonly "~alsoReads"?: (type: string) => boolean;
+  /** Whether it needs the very bytes that were sent, and not JSON that a host has parsed and written anew. */
+  readonly "~exact"?: boolean;
   readonly "~wire": Wire;
 }
 

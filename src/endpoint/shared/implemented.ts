@@ -8,6 +8,12 @@ export type AnyLogic = (
   context: Context<unknown>,
 ) => AnyResult | PromiseLike<AnyResult>;
 
+/** A middleware with its types erased. */
+export type AnyMiddleware = (
+  context: Context<unknown>,
+  next: (additions?: object) => Promise<AnyResult>,
+) => AnyResult | undefined | PromiseLike<AnyResult | undefined>;
+
 /** An endpoint with all that serves it. */
 export interface ServerEndpoint {
   readonly endpoint: AnyEndpoint;
@@ -15,7 +21,11 @@ export interface ServerEndpoint {
   readonly key?: string | undefined;
   readonly logic: AnyLogic;
   readonly guard?: { readonly base: AnyEndpoint; readonly logic: AnyLogic } | undefined;
-  readonly recover?: ((thrown: unknown) => Fail<number, unknown> | undefined) | undefined;
+  /** The first is the outermost. */
+  readonly middleware?: readonly AnyMiddleware[] | undefined;
+  readonly recover?:
+    | ((thrown: unknown, context: Context<unknown>) => Fail<number, unknown> | undefined)
+    | undefined;
   /** For the framework that serves it. */
   readonly routeOptions?: object | undefined;
 }

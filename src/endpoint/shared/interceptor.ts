@@ -48,6 +48,12 @@ export interface Interceptor {
     exchange: Exchange,
     next: () => Promise<ServerResponse>,
   ): ServerResponse | Promise<ServerResponse>;
+  /**
+   * Called in place of `intercept` for a request to an endpoint that a hook of the host has answered, such
+   * as with a rate limit's 429. The response has gone out, so `onHeaders` and `onEnd` fire right afterwards.
+   * `elapsedMs` is how long the host took.
+   */
+  observe?(exchange: Exchange, elapsedMs: number): void;
   /** Called at start-up for each endpoint, as `exchange.endpoint` will give it. */
   prepare?(endpoint: AnyEndpoint): void;
   /** Asks for OPTIONS requests to the endpoints' paths, which a host app would otherwise answer. */

@@ -76,3 +76,6 @@ export interface Channel extends AsyncIterable<string | Uint8Array> {
   /** The error to throw at whoever reads a message that doesn't fit. */
   blame(mismatch: Mismatch): Error;
 }
+
+/** The comment with which a server that is stopping ends an event stream, so that a client can tell it from the end. */
+export const SHUTDOWN_COMMENT = "shutting down";

@@ -4,9 +4,9 @@ import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { Logger } from "../../endpoint/shared/context.js";
 import { builtIn, type Implemented } from "../../endpoint/shared/implemented.js";
+import { OPERATIONAL } from "../../endpoint/shared/operational.js";
 import { ok } from "../../endpoint/shared/result.js";
 import type { LabelNames } from "./labels.js";
-import { SCRAPE } from "./scrape-mark.js";
 
 /** What the back ends that Prometheus scrapes take. */
 export interface ExpositionOptions {
@@ -46,6 +46,6 @@ export function scrapeEndpoint(
   mediaType: string,
   render: (log: Logger) => string | Promise<string>,
 ): Implemented<AnyEndpoint> {
-  const described = endpoint.get(path).out(text({ mediaType })).hidden().attribute(SCRAPE, true);
+  const described = endpoint.get(path).out(text({ mediaType })).hidden().attribute(OPERATIONAL, true);
   return builtIn(described, async (_input, { log }) => ok(await render(log)));
 }

@@ -1,9 +1,9 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
 import { type Interceptor, watching } from "../../endpoint/shared/interceptor.js";
+import { isOperational } from "../../endpoint/shared/operational.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { checkMetrics, logFailure, type Metric, type Observer } from "./metric.js";
-import { isScrape } from "./scrape-mark.js";
 
 /** Runs metrics for each request. One that throws is logged, and changes neither the response nor the others. */
 export function metricsInterceptor(metrics: readonly Metric[], options: IgnoreOptions = {}): Interceptor {
@@ -13,7 +13,7 @@ export function metricsInterceptor(metrics: readonly Metric[], options: IgnoreOp
   const prepared = new Map<AnyEndpoint | undefined, readonly Observer[]>();
 
   function prepare(endpoint: AnyEndpoint | undefined): readonly Observer[] {
-    const skipped = isIgnored(endpoint) || isScrape(endpoint);
+    const skipped = isIgnored(endpoint) || isOperational(endpoint);
     const observers = skipped ? [] : all.map((metric) => metric["~prepare"](endpoint));
     prepared.set(endpoint, observers);
     return observers;

@@ -93,7 +93,9 @@ function adopt(node: AnyEndpoint | Api, piece: Implemented, key: string, options
     return {
       ...each,
       key: joinKeys(key, each.key),
-      recover: outer ? (thrown) => each.recover?.(thrown) ?? outer(thrown) : each.recover,
+      recover: outer
+        ? (thrown, context) => each.recover?.(thrown, context) ?? outer(thrown, context)
+        : each.recover,
       routeOptions: each.routeOptions ?? options.fastify,
     };
   });
@@ -105,8 +107,8 @@ function declaredOnly(
   recover: ServerEndpoint["recover"],
 ): ServerEndpoint["recover"] {
   if (!recover) return undefined;
-  return (thrown) => {
-    const failure = recover(thrown);
+  return (thrown, context) => {
+    const failure = recover(thrown, context);
     return failure && findError(definition.errors, failure.status) ? failure : undefined;
   };
 }

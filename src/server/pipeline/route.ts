@@ -135,7 +135,7 @@ function withRecovery(logic: AnyLogic, recover: ServerEndpoint["recover"]): AnyL
       return await logic(input, context);
     } catch (thrown) {
       // A refusal comes from reading a lazy input, and is not the logic's own failure.
-      const result = thrown instanceof Refusal ? undefined : recover(thrown);
+      const result = thrown instanceof Refusal ? undefined : recover(thrown, context);
       if (!result) throw thrown;
       return result;
     }
