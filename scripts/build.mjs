@@ -12,5 +12,5 @@ process.chdir(root);
 rmSync("dist", { recursive: true, force: true });
 // By its path: two installed versions of TypeScript claim the name `tsc`.
 runNode("node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json");
-runNode("scripts/copy-swagger-ui.mjs");
+runNode("scripts/embed-swagger-ui.mjs");
 for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755);

@@ -88,7 +88,7 @@ function isApi(value: unknown): value is ApiSource {
 
 /** The export `info`, which may be the very options that `docsEndpoints` is given. */
 function infoOf({ info }: Exports): Omit<Loaded, "api"> {
-  const { path, ...given }: Exports = typeof info === "object" && !isApi(info) ? { ...info } : {};
+  const { path, ui: _, ...given }: Exports = typeof info === "object" && !isApi(info) ? { ...info } : {};
   const docsPath = typeof path === "string" ? path : undefined;
   return { info: { title: "API", version: "0.0.0", ...given }, docsPath };
 }

@@ -4,7 +4,7 @@ import { parse } from "yaml";
 import { TapirError } from "../endpoint/error.js";
 import { openDocument } from "../openapi/diff/document.js";
 
-const fileProblems = new Map([
+const FILE_ERRORS = new Map([
   ["ENOENT", "there is no such file"],
   ["EISDIR", "it is a folder, not a file"],
   ["EACCES", "there is no permission to read it"],
@@ -58,7 +58,7 @@ function parseYaml(text: string): unknown {
 
 function describe(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  const known = "code" in error ? fileProblems.get(String(error.code)) : undefined;
+  const known = "code" in error ? FILE_ERRORS.get(String(error.code)) : undefined;
   // After a colon and an empty line, the YAML parser quotes the source.
   return known ?? error.message.replace(/:\n\n.*/s, "").replace(/\s+/g, " ");
 }

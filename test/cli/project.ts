@@ -27,11 +27,6 @@ export async function createProject(files, { without = [] as string[] } = {}) {
     packages: "external",
   });
   await copyFile(join(root, "package.json"), join(installed, "package.json"));
-  await symlink(
-    join(root, "node_modules/swagger-ui-dist"),
-    join(installed, "dist/cli/swagger-ui"),
-    "junction",
-  );
   const write = async (name, content) => {
     await mkdir(dirname(join(cwd, name)), { recursive: true });
     await writeFile(join(cwd, name), content);

@@ -73,3 +73,10 @@ test.for<[string, any, any, string, RegExp]>([
 ])("%s is an error at start-up", ([, described, options, code, message]) => {
   expect(() => docsEndpoints(described, options)).toThrow(withCode(code, message));
 });
+
+test("with ui: false, the documents are served and the page is not", async () => {
+  await using server = await start(docsEndpoints(api, { ...INFO, ui: false }));
+  const paths = ["/docs/openapi.json", "/docs/openapi.yaml", "/docs", "/docs/swagger-ui.css"];
+  const answers = await Promise.all(paths.map((path) => server.get(path)));
+  expect(answers.map(({ status }) => status)).toEqual([200, 200, 404, 404]);
+});

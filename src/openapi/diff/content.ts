@@ -1,12 +1,12 @@
 import {
   comparePresence,
   compareUnread,
-  type Finding,
   type Flow,
   keysOfBoth,
+  type LocalChange,
   presenceOf,
   senderFirst,
-} from "./finding.js";
+} from "./change.js";
 import { type Content, contentOf, covering, rangesOf } from "./media-types.js";
 import type { Node } from "./node.js";
 import type { SchemaDiff } from "./schema/index.js";
@@ -18,7 +18,7 @@ export function compareRequestBodies(
   flow: Flow,
   before?: Node,
   after?: Node,
-): Finding[] {
+): LocalChange[] {
   const unread = compareUnread(subject, before, after);
   if (unread) return unread;
   // A server that takes no body may well refuse one.
@@ -35,7 +35,7 @@ export function compareContent(
   flow: Flow,
   before: Content,
   after: Content,
-): Finding[] {
+): LocalChange[] {
   const [sent, accepted] = senderFirst(flow, before, after);
   const pairs = keysOfBoth(sent, accepted).flatMap((type) => {
     const [ours, theirs] = [covering(sent, type), covering(accepted, type)];
@@ -50,7 +50,7 @@ export function compareContent(
 
   const inEachType = pairs.map(({ type, sent, accepted }) => {
     const [was, is] = senderFirst(flow, sent, accepted);
-    return { type, findings: compareMedia(schemas, subject, flow, type, was, is) };
+    return { type, changes: compareMedia(schemas, subject, flow, type, was, is) };
   });
   return [
     ...removed.map((type) => ({
@@ -63,18 +63,18 @@ export function compareContent(
 }
 
 /** A change that every media type has is told once, and any other with its media type. */
-function merged(inEachType: { type: string; findings: Finding[] }[]): Finding[] {
-  const seen = new Map<string, { finding: Finding; types: string[] }>();
-  for (const { type, findings } of inEachType) {
-    for (const finding of findings) {
-      const key = `${finding.breaking} ${finding.message}`;
-      seen.set(key, { finding, types: [...(seen.get(key)?.types ?? []), type] });
+function merged(inEachType: { type: string; changes: LocalChange[] }[]): LocalChange[] {
+  const seen = new Map<string, { change: LocalChange; types: string[] }>();
+  for (const { type, changes } of inEachType) {
+    for (const change of changes) {
+      const key = `${change.breaking} ${change.message}`;
+      seen.set(key, { change, types: [...(seen.get(key)?.types ?? []), type] });
     }
   }
-  return [...seen.values()].map(({ finding, types }) =>
+  return [...seen.values()].map(({ change, types }) =>
     types.length === inEachType.length
-      ? finding
-      : { ...finding, message: `${finding.message} (${types.join(", ")})` },
+      ? change
+      : { ...change, message: `${change.message} (${types.join(", ")})` },
   );
 }
 
@@ -85,11 +85,11 @@ function compareMedia(
   type: string,
   before: Node,
   after: Node,
-): Finding[] {
+): LocalChange[] {
   const itemsOf = (media: Node) => [...media.optional("x-item-schema"), ...media.optional("itemSchema")];
   // 3.0 writes raw bytes as a binary string, where 3.1 may give no schema at all.
   const isRaw = (media: Node) =>
-    schemas.shapesOf(media.optional("schema")).every(({ formats }) => formats.includes("binary"));
+    schemas.setsOf(media.optional("schema")).every(({ formats }) => formats.includes("binary"));
   const isBare = (media: Node) => (media.child("schema")?.keys().length ?? 0) === 0;
   const isSameBytes =
     !type.includes("json") && ((isBare(before) && isRaw(after)) || (isRaw(before) && isBare(after)));

@@ -1,6 +1,6 @@
 import type { oas30, oas31 } from "openapi3-ts";
+import type { Flow } from "./change.js";
 import { openDocument } from "./document.js";
-import type { Flow } from "./finding.js";
 import { compareOperations } from "./operation.js";
 import { type Operation, pairUp, pathOperations, webhookOperations } from "./operations.js";
 import { SchemaDiff } from "./schema/index.js";

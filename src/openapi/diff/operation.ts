@@ -1,5 +1,5 @@
+import { compareDeprecation, compareUnread, type Flow, type LocalChange } from "./change.js";
 import { compareRequestBodies } from "./content.js";
-import { compareDeprecation, compareUnread, type Finding, type Flow } from "./finding.js";
 import type { Node } from "./node.js";
 import { callbackOperations, type Operation, pairUp } from "./operations.js";
 import { compareParameters, parametersOf } from "./parameters.js";
@@ -14,7 +14,7 @@ export function compareOperations(
   flow: Flow,
   before?: Operation,
   after?: Operation,
-): Finding[] {
+): LocalChange[] {
   const unread = compareUnread("the path", before?.node, after?.node);
   if (unread) return unread;
   if (!after) return [{ breaking: true, message: "the operation was removed" }];
@@ -36,7 +36,7 @@ export function compareOperations(
   ];
 }
 
-function compareWebSockets(schemas: SchemaDiff, before?: Node, after?: Node): Finding[] {
+function compareWebSockets(schemas: SchemaDiff, before?: Node, after?: Node): LocalChange[] {
   if (!before && !after) return [];
   if (!before || !after)
     return [{ breaking: true, message: `the operation is ${after ? "now" : "no longer"} a WebSocket` }];
@@ -56,7 +56,7 @@ function compareWebSockets(schemas: SchemaDiff, before?: Node, after?: Node): Fi
   ];
 }
 
-function compareCallbacks(schemas: SchemaDiff, before: Operation, after: Operation): Finding[] {
+function compareCallbacks(schemas: SchemaDiff, before: Operation, after: Operation): LocalChange[] {
   return pairUp(callbackOperations(before), callbackOperations(after)).flatMap(([was, is]) =>
     compareOperations(schemas, "out", was, is).map(({ breaking, message }) => ({
       breaking,
@@ -65,7 +65,7 @@ function compareCallbacks(schemas: SchemaDiff, before: Operation, after: Operati
   );
 }
 
-function compareIds(before: string | undefined, after: string | undefined): Finding[] {
+function compareIds(before: string | undefined, after: string | undefined): LocalChange[] {
   if (before === undefined || before === after) return [];
   return [{ breaking: false, message: `the operationId changed from ${before} to ${after ?? "none"}` }];
 }

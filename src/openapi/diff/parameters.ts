@@ -2,12 +2,12 @@ import {
   compareDeprecation,
   comparePresence,
   compareUnread,
-  type Finding,
   type Flow,
   keysOfBoth,
+  type LocalChange,
   presenceOf,
   senderFirst,
-} from "./finding.js";
+} from "./change.js";
 import { contentOf } from "./media-types.js";
 import type { Node } from "./node.js";
 import type { SchemaDiff } from "./schema/index.js";
@@ -68,7 +68,7 @@ export function compareParameters(
   flow: Flow,
   before: Parameters,
   after: Parameters,
-): Finding[] {
+): LocalChange[] {
   return keysOfBoth(before, after).flatMap((key) => {
     const [was, is] = [before.get(key), after.get(key)];
     const subject = (is ?? was)?.subject ?? key;
@@ -82,7 +82,12 @@ export function compareParameters(
   });
 }
 
-function compareParameter(schemas: SchemaDiff, flow: Flow, before: Parameter, after: Parameter): Finding[] {
+function compareParameter(
+  schemas: SchemaDiff,
+  flow: Flow,
+  before: Parameter,
+  after: Parameter,
+): LocalChange[] {
   const { subject } = after;
   const hasMembers = [before, after].every((parameter) => dependsOnStyle(schemas, parameter));
   const read = [before, after].some(({ node }) => node.has("x-segments-schema")) ? segmentsOf : schemaOf;
@@ -94,7 +99,7 @@ function compareParameter(schemas: SchemaDiff, flow: Flow, before: Parameter, af
   ];
 }
 
-function compareAllowances(subject: string, flow: Flow, before: Node, after: Node): Finding[] {
+function compareAllowances(subject: string, flow: Flow, before: Node, after: Node): LocalChange[] {
   const changed = Object.entries(allowances).filter(([key]) => before.flag(key) !== after.flag(key));
   return changed.map(([key, what]) => ({
     breaking: senderFirst(flow, before, after)[0].flag(key),
@@ -121,7 +126,7 @@ function usualStyle({ location }: Parameter): string {
 function dependsOnStyle(schemas: SchemaDiff, parameter: Parameter): boolean {
   const isSimple = (parameter.node.text("style") ?? usualStyle(parameter)) === "simple";
   return schemas
-    .shapesOf(schemaOf(parameter))
+    .setsOf(schemaOf(parameter))
     .some(({ type }) => type === "object" || (type === "array" && !isSimple));
 }
 

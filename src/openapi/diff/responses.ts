@@ -1,5 +1,5 @@
+import { compareUnread, type Flow, keysOfBoth, type LocalChange, senderFirst } from "./change.js";
 import { compareContent } from "./content.js";
-import { compareUnread, type Finding, type Flow, keysOfBoth, senderFirst } from "./finding.js";
 import { contentOf } from "./media-types.js";
 import type { Node } from "./node.js";
 import { compareParameters, cookiesOf, headersOf } from "./parameters.js";
@@ -15,7 +15,7 @@ export function compareResponses(
   flow: Flow,
   oldOperation: Node,
   newOperation: Node,
-): Finding[] {
+): LocalChange[] {
   const [before, after] = [responsesOf(oldOperation), responsesOf(newOperation)];
   return keysOfBoth(before, after).flatMap((status) => {
     const subject = `the ${status} response`;
@@ -64,7 +64,7 @@ function compareResponse(
   flow: Flow,
   before: Node,
   after: Node,
-): Finding[] {
+): LocalChange[] {
   const unread = compareUnread(subject, before, after);
   if (unread) return unread;
   const [was, is] = [headersOf(before, subject), headersOf(after, subject)];

@@ -1,4 +1,4 @@
-import { compareUnread, type Finding, type Flow, senderFirst } from "./finding.js";
+import { compareUnread, type Flow, type LocalChange, senderFirst } from "./change.js";
 import type { Node } from "./node.js";
 import type { Operation } from "./operations.js";
 
@@ -14,7 +14,7 @@ interface Credential {
 /** Any one of these lists of credentials will do. */
 type Requirement = Credential[][];
 
-export function compareSecurity(flow: Flow, oldOperation: Operation, newOperation: Operation): Finding[] {
+export function compareSecurity(flow: Flow, oldOperation: Operation, newOperation: Operation): LocalChange[] {
   const [before, after] = [requirementOf(oldOperation), requirementOf(newOperation)];
   const [sent, accepted] = senderFirst(flow, before, after);
   const breaking = !satisfies(sent, accepted);

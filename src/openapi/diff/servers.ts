@@ -1,8 +1,8 @@
-import type { Finding } from "./finding.js";
+import type { LocalChange } from "./change.js";
 import type { Node } from "./node.js";
 import type { Operation } from "./operations.js";
 
-export function compareServers(oldOperation: Operation, newOperation: Operation): Finding[] {
+export function compareServers(oldOperation: Operation, newOperation: Operation): LocalChange[] {
   const [before, after] = [urlsOf(oldOperation), urlsOf(newOperation)];
   const isKept = (url: string) => after.some((other) => isSamePlace(url, other));
   const isNew = (url: string) => !before.some((other) => isSamePlace(url, other));

@@ -1,4 +1,4 @@
-import { type Finding, type Flow, keysOfBoth, senderFirst } from "./finding.js";
+import { type Flow, keysOfBoth, type LocalChange, senderFirst } from "./change.js";
 import { isAcceptedFile } from "./media-types.js";
 import type { Node } from "./node.js";
 
@@ -14,7 +14,7 @@ export function describeStyle(node: Node | undefined, usual: string, hasMembers 
 const usualPartTypes = new Set(["application/octet-stream", "application/json", "text/plain"]);
 
 /** How the fields of a form are written. */
-export function compareEncodings(subject: string, flow: Flow, before: Node, after: Node): Finding[] {
+export function compareEncodings(subject: string, flow: Flow, before: Node, after: Node): LocalChange[] {
   const [was, is] = [new Map(before.entries("encoding")), new Map(after.entries("encoding"))];
   const declares = (media: Node, name: string) => fieldsOf(media)?.has(name) ?? true;
   const kept = keysOfBoth(was, is).filter((name) => declares(before, name) && declares(after, name));
@@ -28,7 +28,7 @@ export function compareEncodings(subject: string, flow: Flow, before: Node, afte
   ]);
 }
 
-export function compareStyles(subject: string, before: string, after: string): Finding[] {
+export function compareStyles(subject: string, before: string, after: string): LocalChange[] {
   if (before === after) return [];
   return [{ breaking: true, message: `${subject} changed its style from ${before} to ${after}` }];
 }
@@ -47,7 +47,7 @@ function partTypes(media: Node, name: string): string[] | undefined {
     .sort();
 }
 
-function comparePartTypes(subject: string, flow: Flow, before?: string[], after?: string[]): Finding[] {
+function comparePartTypes(subject: string, flow: Flow, before?: string[], after?: string[]): LocalChange[] {
   if ((!before || !after) && (before ?? after ?? []).every((type) => usualPartTypes.has(type))) return [];
   const [was, is] = [before ?? ["*/*"], after ?? ["*/*"]];
   if (was.join() === is.join()) return [];

@@ -1,49 +1,72 @@
-import { createHash } from "node:crypto";
-import { readFile } from "node:fs/promises";
-import * as z from "zod";
+import { loadSwaggerUi } from "#swagger-ui";
 import type { ApiSource } from "../../endpoint/api.js";
-import { bytes } from "../../endpoint/bodies/bytes.js";
-import { inUtf8 } from "../../endpoint/bodies/media-type.js";
 import { text } from "../../endpoint/bodies/text.js";
 import { endpoint } from "../../endpoint/builder.js";
 import { TapirError } from "../../endpoint/error.js";
-import { header } from "../../endpoint/parts/header.js";
 import { joinPaths, parsePath } from "../../endpoint/path.js";
 import { builtIn, type Implemented, implemented } from "../../endpoint/shared/implemented.js";
 import { ok } from "../../endpoint/shared/result.js";
 import { toOpenApi } from "../document/index.js";
 import type { OpenApiOptions } from "../document/options.js";
 import { toJson, toYaml } from "../text.js";
+import { asset } from "./asset.js";
 import { INITIALIZER, pageFor } from "./page.js";
-import { findSwaggerUi, SWAGGER_UI_FILES } from "./swagger-ui.js";
+import { SWAGGER_UI_FILES } from "./swagger-ui/names.js";
 
 /** What `docsEndpoints` can be given. */
 export interface DocsOptions extends OpenApiOptions {
   /** Where the page is. "/docs" by default. */
   readonly path?: string;
+  /** `false` serves the two documents and no page. A Worker needs it. */
+  readonly ui?: boolean;
 }
 
-/** Serves Swagger UI at `/docs`, with the document at `/docs/openapi.json` and `/docs/openapi.yaml`. */
+/**
+ * Serves Swagger UI at `/docs`, with the document at `/docs/openapi.json` and `/docs/openapi.yaml`.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, ok, text } from "tapir-ts";
+ * import { docsEndpoints } from "tapir-ts/openapi";
+ * import { handle, serve } from "tapir-ts/server";
+ *
+ * const hello = handle(endpoint.get("/hello").out(text()), () => ok("Hello"));
+ * await serve({ endpoints: [hello, docsEndpoints(hello, { title: "Hello", version: "1.0.0" })], port: 8080 });
+ * ```
+ */
 export function docsEndpoints(api: ApiSource, options: DocsOptions): Implemented {
-  const { path = "/docs", ...described } = { ...options };
+  const { path = "/docs", ui = true, ...described } = { ...options };
+  if (typeof ui !== "boolean")
+    throw new TapirError("INVALID_OPTION", 'The option "ui" must be true or false.');
   const root = rootFrom(path);
   const document = toOpenApi(api, { ...described, servers: described.servers ?? [root] });
-  const folder = findSwaggerUi();
-  const at = (name: string) => joinPaths(path, `/${name}`);
+  const pieces = [
+    asset(joinPaths(path, "/openapi.json"), "application/json", () => toJson(document)),
+    asset(joinPaths(path, "/openapi.yaml"), "application/yaml", () => toYaml(document)),
+    ...(ui ? pageAt(path, described.title) : []),
+  ];
+  return implemented(pieces.flatMap((piece) => piece["~served"]));
+}
+
+function pageAt(path: string, title: string): Implemented[] {
+  const load = loadSwaggerUi;
+  if (!load) {
+    throw new TapirError(
+      "INVALID_OPTION",
+      "docsEndpoints() has Swagger UI only on Node, Bun and Deno. Pass { ui: false } to serve the documents without the page. If this is a bundle for one of those three, build it for the platform node.",
+    );
+  }
   const page = endpoint
     .get(path)
     .out(text({ mediaType: "text/html" }))
     .hidden();
-  const pieces = [
-    builtIn(page, (_, { request }) => ok(pageFor(request.url, described.title))),
-    asset(at("openapi.json"), "application/json", () => toJson(document)),
-    asset(at("openapi.yaml"), "application/yaml", () => toYaml(document)),
-    asset(at("initializer.js"), "text/javascript", () => INITIALIZER),
+  return [
+    builtIn(page, (_, { request }) => ok(pageFor(request.url, title))),
+    asset(joinPaths(path, "/initializer.js"), "text/javascript", () => INITIALIZER),
     ...Object.entries(SWAGGER_UI_FILES).map(([name, type]) =>
-      asset(at(name), type, () => readFile(new URL(name, folder))),
+      asset(joinPaths(path, `/${name}`), type, () => load(name)),
     ),
   ];
-  return implemented(pieces.flatMap((piece) => piece["~served"]));
 }
 
 /** The API's root as seen from the document, which holds under any prefix. */
@@ -53,29 +76,4 @@ function rootFrom(path: string): string {
     throw new TapirError("INVALID_PATH", `The path "${path}" of the docs page can't have a capture.`);
   }
   return segments.map(() => "..").join("/") || ".";
-}
-
-/** Fixed content, made at the first request for it. A browser keeps it, and asks each time if it has changed. */
-function asset(path: string, mediaType: string, load: () => string | Promise<Uint8Array>): Implemented {
-  const validators = { etag: header(z.string()), caching: header("cache-control", z.string()) };
-  const described = endpoint
-    .get(path)
-    .in({ known: header("if-none-match", z.string().optional()) })
-    .out({
-      ...validators,
-      body: bytes({ mediaType: mediaType.startsWith("text/") ? inUtf8(mediaType) : mediaType }),
-    })
-    .out(304, validators)
-    .hidden();
-  let loaded: { body: Uint8Array; etag: string } | undefined;
-  return builtIn(described, async ({ known }) => {
-    const { body, etag } = (loaded ??= tagged(await load()));
-    const headers = { etag, caching: "no-cache" };
-    return known?.includes(etag) ? ok(304, headers) : ok({ ...headers, body });
-  });
-}
-
-function tagged(content: string | Uint8Array): { body: Uint8Array; etag: string } {
-  const body = typeof content === "string" ? Buffer.from(content) : content;
-  return { body, etag: `"${createHash("sha256").update(body).digest("base64url")}"` };
 }

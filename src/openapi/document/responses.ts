@@ -1,28 +1,19 @@
-import { STATUS_CODES } from "node:http";
-import { isDeepStrictEqual } from "node:util";
 import { bodyOf, type Definition, findError, type Output } from "../../endpoint/definition.js";
 import type { SetCookie } from "../../endpoint/parts/set-cookie.js";
+import { isEqual } from "../equal.js";
 import { pascalCase, sortedRecord } from "../names.js";
 import { anyOf } from "../schema/json-schema.js";
 import { type Content, contentOf, fileNameHeader } from "./content.js";
 import { describeParameter, hasHeader } from "./parameters.js";
 import { type DocumentedRefusal, PROBLEM_BODY, type RefusalOptions, refusalsOf } from "./refusals.js";
 import { type Scope, type Scopes, unlessEmpty } from "./scope.js";
+import { STATUS_NAMES } from "./status-names.js";
 
 interface Response {
   readonly description: string;
   readonly headers?: Readonly<Record<string, object | undefined>> | undefined;
   readonly content?: Content | undefined;
 }
-
-/** RFC 9110 renamed 413 and 422, and the document must not depend on which name this Node has. */
-const TITLES: Record<string, string> = {
-  413: "Content Too Large",
-  422: "Unprocessable Content",
-  "4XX": "Client Error",
-  "5XX": "Server Error",
-  default: "Error",
-};
 
 const CHALLENGE = {
   "WWW-Authenticate": { description: "The ways to authenticate.", schema: { type: "string" } },
@@ -90,7 +81,7 @@ function responseOf(
   const content = body && contentOf(body, scope);
   const [first] = Object.values(content ?? {});
   return {
-    description: first?.schema.description ?? TITLES[status] ?? STATUS_CODES[status] ?? `Status ${status}`,
+    description: first?.schema.description ?? STATUS_NAMES[status] ?? `Status ${status}`,
     headers: unlessEmpty({ ...headersOf(output, scope), ...more }),
     content,
   };
@@ -135,7 +126,7 @@ function merge(declared: Response, refusal: Response): Response {
     const own = declared.content?.[type];
     return [
       type,
-      own && !isDeepStrictEqual(own.schema, media.schema)
+      own && !isEqual(own.schema, media.schema)
         ? { ...own, schema: anyOf([own.schema, media.schema]) }
         : media,
     ] as const;

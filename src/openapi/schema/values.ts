@@ -1,9 +1,9 @@
-import { isDeepStrictEqual } from "node:util";
 import { util } from "zod/v4/core";
 import { compileDecoder } from "../../codec/decoder.js";
 import { compileEncoder } from "../../codec/encoder.js";
 import { absenceOf } from "../../codec/fields.js";
 import { defOf, isOmissible, type Schema, wireChildrenOf } from "../../codec/schema.js";
+import { isEqual } from "../equal.js";
 import type { Use } from "./json-schema.js";
 
 // What depends on particular values is put to the codecs themselves, so the document can't disagree with them.
@@ -34,11 +34,13 @@ export function defaultOf(schema: Schema): unknown {
   const def = defOf(schema);
   if (def.type !== "default" && def.type !== "prefault") return undefined;
   const [value, again] = [def.defaultValue, def.defaultValue];
-  if (!isDeepStrictEqual(value, again) || readsClock(value, again)) return undefined;
+  if (readsClock(value, again)) return undefined;
   // A prefault is an input. A default that no input gives, as after a transform, has no form on the wire.
   const refused =
     def.type === "default" && attempt(compileEncoder(def.innerType, "json", true), value) === REFUSED;
-  return refused ? undefined : wireFormOf(def.innerType, value);
+  if (refused) return undefined;
+  const wire = wireFormOf(def.innerType, value);
+  return value === again || isEqual(wire, wireFormOf(def.innerType, again)) ? wire : undefined;
 }
 
 const DAY_MS = 86_400_000;
@@ -50,7 +52,7 @@ function readsClock(value: unknown, again: unknown): boolean {
   if (typeof value === "number") return isNow(value) || isNow(value * 1000);
   if (typeof value === "string") return /^\d{4}-/.test(value) && isNow(Date.parse(value));
   if (!Array.isArray(value) && !util.isPlainObject(value)) return false;
-  const twins = Object.values(again as object);
+  const twins = Object.values(again ?? {});
   return Object.values(value).some((item, index) => readsClock(item, twins[index]));
 }
 

@@ -1,7 +1,7 @@
-import type { Flow } from "../finding.js";
+import type { Flow } from "../change.js";
 import type { Check } from "./check.js";
 import type { Schemas } from "./schemas.js";
-import type { AllOf, Shape } from "./shape.js";
+import type { AllOf, ValueSet } from "./value-set.js";
 
 /** One way of asking whether all that a sender may send is accepted by the receiver. */
 export interface Comparison {
@@ -11,8 +11,8 @@ export interface Comparison {
   /** The same question to the letter. */
   readonly exact: Comparison;
   readonly fits: (sent: AllOf, accepted: AllOf) => Check;
-  /** The same question of two shapes of one type. */
-  readonly meets: (sent: Shape, accepted: Shape) => Check;
+  /** The same question of two sets of one type. */
+  readonly meets: (sent: ValueSet, accepted: ValueSet) => Check;
   /** What is said of the sender and of the receiver, as the old version's and then the new one's. */
   readonly oldFirst: <T>(sent: T, accepted: T) => [T, T];
 }

@@ -3,8 +3,8 @@ import { all, breaking, type Check, differs, doubted } from "./check.js";
 import { type Comparison, describeChange, nowLimited } from "./comparison.js";
 import { compareFields, compareItems } from "./members.js";
 import { isApart } from "./overlap.js";
-import { isLooser, type Opaque, type Shape, type Type, whole } from "./shape.js";
 import { compareSpelledBounds } from "./spelled.js";
+import { isLooser, type Opaque, type Type, type ValueSet, whole } from "./value-set.js";
 import { isMultiple, isScalar } from "./values.js";
 
 const measures: Partial<Record<Type, string>> = {
@@ -22,27 +22,27 @@ const integerLimits = new Map([
   ["int64", 2 ** 63],
 ]);
 
-/** Whether a shape that is sent meets each constraint of one that is accepted, of the same type. */
-export function compareConstraints(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+/** Whether a set that is sent meets each constraint of one that is accepted, of the same type. */
+export function compareConstraints(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   // A listed scalar has been tried against the bounds and patterns themselves.
-  const steps = sent.values && isScalar(sent) ? stepsForValue : stepsForShape;
+  const steps = sent.values && isScalar(sent) ? stepsForValue : stepsForSet;
   return steps.flatMap((step) => step(comparison, sent, accepted));
 }
 
 const stepsForValue = [compareFormats, compareSpelledBounds, compareExclusions, compareOpaque];
-const stepsForShape = [compareBounds, compareMultiples, comparePatterns, compareContent, ...stepsForValue];
+const stepsForSet = [compareBounds, compareMultiples, comparePatterns, compareContent, ...stepsForValue];
 
-function compareBounds(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+function compareBounds(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const ends = (["min", "max"] as const).filter((end) => isLooser(end, sent[end], accepted[end]));
   return ends.map((end) => {
-    const show = ({ [end]: { value, exclusive } }: Shape) =>
+    const show = ({ [end]: { value, exclusive } }: ValueSet) =>
       value === whole[sent.type][end].value ? undefined : `${value}${exclusive ? " (exclusive)" : ""}`;
     const name = `${end}imum${measures[sent.type] ?? ""}`;
     return differs(breaking, describeChange(comparison, name, show(sent), show(accepted)));
   });
 }
 
-function compareMultiples(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+function compareMultiples(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const steps = sent.integer ? [1, ...sent.multiples] : sent.multiples;
   if (accepted.multiples.every((divisor) => steps.some((step) => isMultiple(step, divisor)))) return [];
   return [
@@ -50,8 +50,8 @@ function compareMultiples(comparison: Comparison, sent: Shape, accepted: Shape):
   ];
 }
 
-function comparePatterns(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
-  const sources = ({ patterns }: Shape) => patterns.map(({ source }) => `/${source}/`);
+function comparePatterns(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
+  const sources = ({ patterns }: ValueSet) => patterns.map(({ source }) => `/${source}/`);
   const [ours, theirs] = [sources(sent), sources(accepted)];
   if (theirs.every((source) => ours.includes(source))) return [];
   const change = describeChange(comparison, "pattern", listed(ours), listed(theirs));
@@ -60,20 +60,20 @@ function comparePatterns(comparison: Comparison, sent: Shape, accepted: Shape): 
   ];
 }
 
-function compareFormats(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+function compareFormats(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   if (accepted.formats.every((format) => hasFormat(sent, format))) return [];
   return [
     differs(breaking, describeChange(comparison, "format", listed(sent.formats), listed(accepted.formats))),
   ];
 }
 
-function hasFormat({ formats, integer, min, max }: Shape, format: string): boolean {
+function hasFormat({ formats, integer, min, max }: ValueSet, format: string): boolean {
   if (formats.some((own) => own === format || widerFormats.get(own) === format)) return true;
   const limit = integerLimits.get(format);
   return limit !== undefined && integer && min.value >= -limit && max.value < limit;
 }
 
-function compareContent(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+function compareContent(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   if (sent.type === "object") return compareFields(comparison, sent, accepted);
   if (sent.type === "array") {
     const unique = accepted.unique && !sent.unique && sent.max.value > 1;
@@ -88,7 +88,7 @@ function compareContent(comparison: Comparison, sent: Shape, accepted: Shape): C
 }
 
 /** What the receiver rules out must be apart from what is sent, or be ruled out by the sender too. */
-function compareExclusions(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+function compareExclusions(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const near = accepted.excluded.filter((node) => !isApart(comparison, sent, comparison.schemas.of([node])));
   return near.map((node) =>
     doubted(
@@ -99,7 +99,7 @@ function compareExclusions(comparison: Comparison, sent: Shape, accepted: Shape)
   );
 }
 
-function compareOpaque({ exact }: Comparison, sent: Shape, accepted: Shape): Check[] {
+function compareOpaque({ exact }: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const equal = (a: Opaque, b: Opaque) =>
     all(() =>
       a.schemas.flatMap((schema, index) => {

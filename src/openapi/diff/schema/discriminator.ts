@@ -1,6 +1,6 @@
 import type { Node } from "../node.js";
 import { sorted } from "./opaque.js";
-import { canonical, type Opaque } from "./shape.js";
+import { canonical, type Opaque } from "./value-set.js";
 
 /** The discriminator's values, each with a schema that refers to what it selects. */
 function mappingOf(discriminator: Node): [string, Node][] {

@@ -1,11 +1,11 @@
-import { type Finding, type Flow, senderFirst } from "../finding.js";
+import { type Flow, type LocalChange, senderFirst } from "../change.js";
 import { breaking, type Check, passed, shared } from "./check.js";
 import type { Comparison } from "./comparison.js";
 import { compareConstraints } from "./constraints.js";
-import { type Schema, Schemas } from "./schemas.js";
-import type { AllOf, Shape } from "./shape.js";
+import { Schemas, type Union } from "./schemas.js";
 import { type Path, Solver } from "./solver.js";
 import { compareUnions } from "./unions.js";
+import type { AllOf, ValueSet } from "./value-set.js";
 
 /** Compares the schemas of two documents, and remembers each pair for the next operation that has it. */
 export class SchemaDiff {
@@ -16,26 +16,26 @@ export class SchemaDiff {
   readonly #newFitsOld = this.#byFlow("after");
 
   /** What the sender's version allows beyond the receiver's breaks. The reverse is a change that doesn't. */
-  compare(subject: string, flow: Flow, before: AllOf, after: AllOf): Finding[] {
+  compare(subject: string, flow: Flow, before: AllOf, after: AllOf): LocalChange[] {
     const [forward, backward] = senderFirst(
       flow,
       this.#solver.solve(this.#oldFitsNew[flow].fits(before, after)),
       this.#solver.solve(this.#newFitsOld[flow].fits(after, before)),
     );
-    const findings = new Map<string, Finding>();
+    const changes = new Map<string, LocalChange>();
     for (const differences of [forward, backward]) {
       for (const [{ severity, predicate, doubt }, path] of differences) {
         const message = `${describePlace(subject, path)} ${predicate}`;
         if (differences === forward && severity === breaking) {
           const reason = doubt === undefined ? "" : `, which can't be judged: ${doubt}`;
-          findings.set(message, { breaking: true, message: message + reason });
-        } else if (!findings.has(message)) findings.set(message, { breaking: false, message });
+          changes.set(message, { breaking: true, message: message + reason });
+        } else if (!changes.has(message)) changes.set(message, { breaking: false, message });
       }
     }
-    return [...findings.values()];
+    return [...changes.values()];
   }
 
-  shapesOf(schema: AllOf): readonly Shape[] {
+  setsOf(schema: AllOf): readonly ValueSet[] {
     return this.#schemas.of(schema);
   }
 
@@ -53,7 +53,7 @@ function createComparison(
   sender: "before" | "after",
   exact?: Comparison,
 ): Comparison {
-  const unions = oncePerPair((sent: Schema, accepted) => compareUnions(comparison, sent, accepted));
+  const unions = oncePerPair((sent: Union, accepted) => compareUnions(comparison, sent, accepted));
   const comparison: Comparison = {
     schemas,
     flow,
@@ -62,7 +62,7 @@ function createComparison(
     },
     oldFirst: (sent, accepted) => (sender === "before" ? [sent, accepted] : [accepted, sent]),
     fits: (sent, accepted) => unions(schemas.of(sent), schemas.of(accepted)),
-    meets: oncePerPair((sent: Shape, accepted) => compareConstraints(comparison, sent, accepted)),
+    meets: oncePerPair((sent: ValueSet, accepted) => compareConstraints(comparison, sent, accepted)),
   };
   return comparison;
 }

@@ -1,22 +1,22 @@
 import type { Node } from "../node.js";
 import { opaque, opaqueKeywords } from "./opaque.js";
 import {
-  anyShapes,
+  anyValue,
   type Bound,
   byText,
   noteKeywords,
-  type Shape,
   type SpelledBound,
   type Type,
   tighter,
   types,
+  type ValueSet,
   whole,
-} from "./shape.js";
+} from "./value-set.js";
 import { settle } from "./values.js";
 
 const passive = /^(\$ref|allOf|anyOf|oneOf|discriminator|nullable|title|description|examples?|x-.*)$/;
 
-const readers: Record<Type, (node: Node, shape: Shape) => Partial<Shape>> = {
+const readers: Record<Type, (node: Node, set: ValueSet) => Partial<ValueSet>> = {
   object: readObject,
   array: readArray,
   string: readString,
@@ -25,10 +25,10 @@ const readers: Record<Type, (node: Node, shape: Shape) => Partial<Shape>> = {
   null: () => ({}),
 };
 
-/** The shapes that a schema's own keywords allow, in 3.0's spelling or 3.1's, without its `$ref` and unions. */
-export function readKeywords(node: Node): readonly Shape[] {
-  // A schema that only wraps others keeps their very shapes, so that they are compared once.
-  if (node.keys().every((key) => passive.test(key))) return anyShapes;
+/** The sets that a schema's own keywords allow, in 3.0's spelling or 3.1's, without its `$ref` and unions. */
+export function readKeywords(node: Node): readonly ValueSet[] {
+  // A schema that only wraps others keeps their very sets, so that they are compared once.
+  if (node.keys().every((key) => passive.test(key))) return anyValue;
   const names = typeNames(node);
   const listed = listedValues(node);
   const notes = Object.fromEntries(
@@ -38,7 +38,7 @@ export function readKeywords(node: Node): readonly Shape[] {
     (type) => names.includes(type) || (type === "number" && names.includes("integer")),
   );
   return allowed.flatMap((type) => {
-    const shape: Shape = {
+    const set: ValueSet = {
       ...whole[type],
       values: listed ? byText(listed.filter((value) => typeOf(value) === type)) : whole[type].values,
       integer: type === "number" && !names.includes("number"),
@@ -46,7 +46,7 @@ export function readKeywords(node: Node): readonly Shape[] {
       opaque: opaqueKeywords(node, type),
       notes,
     };
-    return settle({ ...shape, ...readers[type](node, shape) });
+    return settle({ ...set, ...readers[type](node, set) });
   });
 }
 
@@ -76,14 +76,14 @@ function inclusive(value: number): Bound {
   return { value, exclusive: false };
 }
 
-function readLength(node: Node, of: "Length" | "Items" | "Properties"): Pick<Shape, "min" | "max"> {
+function readLength(node: Node, of: "Length" | "Items" | "Properties"): Pick<ValueSet, "min" | "max"> {
   return {
     min: inclusive(node.number(`min${of}`) ?? 0),
     max: inclusive(node.number(`max${of}`) ?? Infinity),
   };
 }
 
-function readObject(node: Node): Partial<Shape> {
+function readObject(node: Node): Partial<ValueSet> {
   return {
     ...readLength(node, "Properties"),
     members: new Map(node.entries("properties").map(([name, schema]) => [name, [schema]])),
@@ -95,7 +95,7 @@ function readObject(node: Node): Partial<Shape> {
   };
 }
 
-function readArray(node: Node): Partial<Shape> {
+function readArray(node: Node): Partial<ValueSet> {
   const [first, others] = Array.isArray(node.fields.items)
     ? ["items", "additionalItems"]
     : ["prefixItems", "items"];
@@ -110,7 +110,7 @@ function readArray(node: Node): Partial<Shape> {
   };
 }
 
-function readNumber(node: Node): Partial<Shape> {
+function readNumber(node: Node): Partial<ValueSet> {
   const multiple = node.number("multipleOf");
   const format = node.text("format");
   return {
@@ -129,7 +129,7 @@ function readBound(node: Node, end: "min" | "max", key: string, exclusiveKey: st
   return limit === undefined ? bound : tighter(end, bound, { value: limit, exclusive: true });
 }
 
-function readString(node: Node, shape: Shape): Partial<Shape> {
+function readString(node: Node, set: ValueSet): Partial<ValueSet> {
   const source = node.text("pattern");
   const pattern = source === undefined ? undefined : (compile(source, "u") ?? compile(source, ""));
   return {
@@ -137,11 +137,11 @@ function readString(node: Node, shape: Shape): Partial<Shape> {
     spelled: readSpelledBounds(node),
     formats: readFormats(node),
     patterns: pattern ? [pattern] : [],
-    opaque: source !== undefined && !pattern ? [...shape.opaque, opaque(node, ["pattern"])] : shape.opaque,
+    opaque: source !== undefined && !pattern ? [...set.opaque, opaque(node, ["pattern"])] : set.opaque,
   };
 }
 
-/** JSON Schema has no bounds for a date or a bigint, which travel as strings, so `toOpenApi` writes these. */
+/** JSON Union has no bounds for a date or a bigint, which travel as strings, so `toOpenApi` writes these. */
 const spelledKeywords = [
   { keyword: "x-minimum", end: "min", exclusive: false },
   { keyword: "x-maximum", end: "max", exclusive: false },

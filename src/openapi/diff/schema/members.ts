@@ -1,12 +1,12 @@
-import { describePresence, keysOfBoth, type Presence } from "../finding.js";
+import { describePresence, keysOfBoth, type Presence } from "../change.js";
 import { at, breaking, type Check, differs, harmless } from "./check.js";
 import { type Comparison, nowAllowed } from "./comparison.js";
 import { neverSends } from "./overlap.js";
-import { memberOf, type Shape } from "./shape.js";
+import { memberOf, type ValueSet } from "./value-set.js";
 
 const anyKey = { type: "string" };
 
-export function compareItems({ fits }: Comparison, sent: Shape, accepted: Shape): Check[] {
+export function compareItems({ fits }: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const indexes = keysOfBoth(sent.members, accepted.members);
   const tuple = indexes
     .filter((index) => Number(index) < Math.min(sent.max.value, accepted.max.value))
@@ -15,7 +15,7 @@ export function compareItems({ fits }: Comparison, sent: Shape, accepted: Shape)
   return hasMore ? [...tuple, at("[]", [fits(sent.rest, accepted.rest)])] : tuple;
 }
 
-export function compareFields(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+export function compareFields(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const names = new Set([
     ...keysOfBoth(sent.members, accepted.members),
     ...sent.required,
@@ -28,7 +28,7 @@ export function compareFields(comparison: Comparison, sent: Shape, accepted: Sha
   ];
 }
 
-function compareField(comparison: Comparison, sent: Shape, accepted: Shape, name: string): Check[] {
+function compareField(comparison: Comparison, sent: ValueSet, accepted: ValueSet, name: string): Check[] {
   const [ours, theirs] = [presenceIn(comparison, sent, name), presenceIn(comparison, accepted, name)];
   const mayBeSent =
     !neverSends(comparison, sent, name) &&
@@ -48,31 +48,31 @@ function compareField(comparison: Comparison, sent: Shape, accepted: Shape, name
   return comparison.flow === undefined ? checks : [differs(harmless, change), ...checks];
 }
 
-function presenceIn(comparison: Comparison, shape: Shape, name: string): Presence {
-  if (isOneWay(comparison, shape, name)) return "absent";
-  if (shape.required.has(name)) return "required";
-  return shape.members.has(name) ? "optional" : "absent";
+function presenceIn(comparison: Comparison, set: ValueSet, name: string): Presence {
+  if (isOneWay(comparison, set, name)) return "absent";
+  if (set.required.has(name)) return "required";
+  return set.members.has(name) ? "optional" : "absent";
 }
 
 /** Whether a field only travels the other way. */
-function isOneWay({ flow, schemas }: Comparison, shape: Shape, name: string): boolean {
-  const member = shape.members.get(name);
+function isOneWay({ flow, schemas }: Comparison, set: ValueSet, name: string): boolean {
+  const member = set.members.get(name);
   if (flow === undefined || !member) return false;
   return schemas.of(member).some(({ notes }) => notes[flow === "in" ? "readOnly" : "writeOnly"] === true);
 }
 
-function isClosed({ schemas }: Comparison, shape: Shape): boolean {
-  return schemas.of(shape.rest).length === 0;
+function isClosed({ schemas }: Comparison, set: ValueSet): boolean {
+  return schemas.of(set.rest).length === 0;
 }
 
-function compareOtherFields(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+function compareOtherFields(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   if (isClosed(comparison, sent)) return [];
   if (!isClosed(comparison, accepted)) return [at(".*", [comparison.fits(sent.rest, accepted.rest)])];
   const severity = comparison.flow === "out" ? harmless : breaking;
   return [differs(severity, `${nowAllowed(comparison)} allows fields that it doesn't declare`)];
 }
 
-function compareKeys({ fits }: Comparison, sent: Shape, accepted: Shape): Check[] {
+function compareKeys({ fits }: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const [constraint] = accepted.keys;
   if (!constraint) return [];
   return [at("{key}", [fits([constraint.source.nodeOf(anyKey), ...sent.keys], accepted.keys)])];

@@ -1,7 +1,7 @@
 import { breaking, type Check, differs, harmless } from "./check.js";
 import { type Comparison, describeChange } from "./comparison.js";
-import type { Schema } from "./schemas.js";
-import { canonical, type Notes } from "./shape.js";
+import type { Union } from "./schemas.js";
+import { canonical, type Notes } from "./value-set.js";
 
 const notes = [
   { keyword: "default", name: "default", severity: harmless },
@@ -9,7 +9,7 @@ const notes = [
 ] as const;
 
 /** The keywords that matter to a client though they don't decide which values fit. */
-export function compareNotes(comparison: Comparison, sent: Schema, accepted: Schema): Check[] {
+export function compareNotes(comparison: Comparison, sent: Union, accepted: Union): Check[] {
   const checks = notes.flatMap(({ keyword, name, severity }) => {
     const [ours, theirs] = [noteOf(sent, keyword), noteOf(accepted, keyword)];
     return ours === theirs ? [] : [differs(severity, describeChange(comparison, name, ours, theirs))];
@@ -20,7 +20,7 @@ export function compareNotes(comparison: Comparison, sent: Schema, accepted: Sch
   return was === is ? checks : [...checks, differs(harmless, `is ${is ? "now" : "no longer"} deprecated`)];
 }
 
-function noteOf(schema: Schema, keyword: keyof Notes): string | undefined {
-  const value = schema.find((shape) => shape.notes[keyword] !== undefined)?.notes[keyword];
+function noteOf(schema: Union, keyword: keyof Notes): string | undefined {
+  const value = schema.find((set) => set.notes[keyword] !== undefined)?.notes[keyword];
   return value === undefined ? undefined : canonical(value);
 }

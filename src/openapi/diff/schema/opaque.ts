@@ -1,5 +1,5 @@
 import type { Node } from "../node.js";
-import { canonical, type Opaque, type Type } from "./shape.js";
+import { canonical, type Opaque, type Type } from "./value-set.js";
 
 /** Keywords that are not reasoned about, each first in a group with those that it depends on. */
 const groups: readonly { type?: Type; keywords: readonly [string, ...string[]] }[] = [

@@ -2,32 +2,32 @@ import type { Node } from "../node.js";
 import { inheritance, selectorsOf } from "./discriminator.js";
 import { readKeywords } from "./keywords.js";
 import { opaque } from "./opaque.js";
-import { type AllOf, anyShapes, intersect, memberOf, type Shape, whole } from "./shape.js";
+import { type AllOf, anyValue, intersect, memberOf, type ValueSet, whole } from "./value-set.js";
 import { settle } from "./values.js";
 
-/** A union of shapes. Their members stay unread until asked for, so a recursive schema is finite. */
-export type Schema = readonly Shape[];
+/** A union of sets. Their members stay unread until asked for, so a recursive schema is finite. */
+export type Union = readonly ValueSet[];
 
-/** Unions that apply together multiply. Past this many shapes, they are kept opaque. */
-const mostShapes = 64;
+/** Unions that apply together multiply. Past this many sets, they are kept opaque. */
+const mostSets = 64;
 
-/** Reads schemas into shapes, each once: the same schemas give the same array. */
+/** Reads schemas into sets, each once: the same schemas give the same array. */
 export class Schemas {
   /** What reads the same from anywhere. */
-  readonly #known = new Map<Node | string, Schema>();
+  readonly #known = new Map<Node | string, Union>();
   /** What holds only when read from outside: several schemas by their ids, or one that is on a loop. */
-  readonly #outermost = new Map<Node | string, Schema>();
-  readonly #ofText = new Map<string, Schema>();
+  readonly #outermost = new Map<Node | string, Union>();
+  readonly #ofText = new Map<string, Union>();
   readonly #ids = new Map<Node, number>();
   readonly #open = new Set<Node>();
   #loops = 0;
 
-  of(nodes: AllOf): Schema {
-    if (!nodes[0]) return anyShapes;
+  of(nodes: AllOf): Union {
+    if (!nodes[0]) return anyValue;
     const key = nodes.length === 1 ? nodes[0] : nodes.map((node) => this.#idOf(node)).join();
     const known = this.#known.get(key) ?? this.#outermost.get(key);
     if (known) return known;
-    const schema = this.#withAll(anyShapes, nodes);
+    const schema = this.#withAll(anyValue, nodes);
     if (this.#open.size === 0 && !this.#known.has(key)) this.#outermost.set(key, schema);
     return schema;
   }
@@ -38,7 +38,7 @@ export class Schemas {
     return id;
   }
 
-  #withAll(base: Schema, nodes: AllOf): Schema {
+  #withAll(base: Union, nodes: AllOf): Union {
     let schema = base;
     for (const node of nodes) {
       const part = this.#read(node);
@@ -51,13 +51,13 @@ export class Schemas {
     return schema;
   }
 
-  #read(node: Node): Schema {
+  #read(node: Node): Union {
     const known = this.#known.get(node);
     if (known) return known;
     // A parent may list in `oneOf` the children that name it in `allOf`. It applies already.
     if (this.#open.has(node)) {
       this.#loops++;
-      return anyShapes;
+      return anyValue;
     }
     const loops = this.#loops;
     this.#open.add(node);
@@ -69,14 +69,14 @@ export class Schemas {
   }
 
   /** Most schemas are leaves, and most are in both documents. Sharing them spares comparing them. */
-  #leaf(node: Node): Schema {
+  #leaf(node: Node): Union {
     const text = `${node.source.isVersion30} ${JSON.stringify(node.fields)}`;
     const schema = this.#ofText.get(text) ?? this.#expand(node);
     this.#ofText.set(text, schema);
     return schema;
   }
 
-  #expand(node: Node): Schema {
+  #expand(node: Node): Union {
     const referred = this.#referred(node);
     const isAlias = node.has("$ref") && (node.source.isVersion30 || node.keys().every(isReferenceKey));
     if (isAlias) return referred;
@@ -89,14 +89,14 @@ export class Schemas {
     return [...schema.filter(({ type }) => type !== "null"), { ...whole.null, notes }];
   }
 
-  #referred(node: Node): Schema {
+  #referred(node: Node): Union {
     const target = node.target();
     if (target) return this.#read(target);
     const reference = node.text("$ref") ?? node.text("$dynamicRef");
-    return reference === undefined ? anyShapes : constrain(anyShapes, { unread: [reference] });
+    return reference === undefined ? anyValue : constrain(anyValue, { unread: [reference] });
   }
 
-  #withUnions(node: Node, base: Schema): Schema {
+  #withUnions(node: Node, base: Union): Union {
     const keywords = (["anyOf", "oneOf"] as const).filter((keyword) => node.has(keyword));
     const discriminator = node.child("discriminator");
     if (discriminator && keywords.length === 0)
@@ -110,30 +110,28 @@ export class Schemas {
     }, base);
   }
 
-  #union(branches: Node[], keyword: "anyOf" | "oneOf"): Schema {
-    const shapes = branches.flatMap((branch, index) =>
-      this.#read(branch).map((shape) => ({ branch, index, shape })),
+  #union(branches: Node[], keyword: "anyOf" | "oneOf"): Union {
+    const sets = branches.flatMap((branch, index) =>
+      this.#read(branch).map((set) => ({ branch, index, set })),
     );
-    return shapes.flatMap(({ index, shape }) => {
-      if (keyword === "anyOf") return [shape];
-      const rivals = shapes.filter((other) => other.index !== index && other.shape.type === shape.type);
-      return rivals.length === 0
-        ? [shape]
-        : constrain([shape], { excluded: rivals.map(({ branch }) => branch) });
+    return sets.flatMap(({ index, set }) => {
+      if (keyword === "anyOf") return [set];
+      const rivals = sets.filter((other) => other.index !== index && other.set.type === set.type);
+      return rivals.length === 0 ? [set] : constrain([set], { excluded: rivals.map(({ branch }) => branch) });
     });
   }
 
   /** A branch that doesn't list its own values for the discriminator gets those that select it. */
-  #tagged(branches: Node[], discriminator: Node): Schema {
+  #tagged(branches: Node[], discriminator: Node): Union {
     const field = discriminator.requiredText("propertyName");
     const selectors = selectorsOf(discriminator);
     return branches.flatMap((branch) =>
-      this.#read(branch).flatMap((shape) => {
+      this.#read(branch).flatMap((set) => {
         const values = selectors(branch);
-        if (shape.type !== "object" || values.length === 0) return [shape];
-        if (this.of(memberOf(shape, field)).every((tag) => tag.values)) return [shape];
+        if (set.type !== "object" || values.length === 0) return [set];
+        if (this.of(memberOf(set, field)).every((tag) => tag.values)) return [set];
         const tag = branch.source.nodeOf({ enum: values });
-        return constrain([shape], { members: new Map([[field, [tag]]]), required: new Set([field]) });
+        return constrain([set], { members: new Map([[field, [tag]]]), required: new Set([field]) });
       }),
     );
   }
@@ -151,33 +149,33 @@ function isReferenceKey(key: string): boolean {
   return key === "$ref" || key === "description" || key === "summary";
 }
 
-function isTooMany(a: Schema, b: Schema): boolean {
-  if (a.length * b.length <= mostShapes) return false;
-  const size = a.reduce((sum, { type }) => sum + b.filter((shape) => shape.type === type).length, 0);
-  return size > Math.max(mostShapes, a.length, b.length);
+function isTooMany(a: Union, b: Union): boolean {
+  if (a.length * b.length <= mostSets) return false;
+  const size = a.reduce((sum, { type }) => sum + b.filter((set) => set.type === type).length, 0);
+  return size > Math.max(mostSets, a.length, b.length);
 }
 
-function both(a: Schema, b: Schema): Schema {
-  if (a === anyShapes) return b;
-  if (b === anyShapes) return a;
+function both(a: Union, b: Union): Union {
+  if (a === anyValue) return b;
+  if (b === anyValue) return a;
   return a.flatMap((x) => b.filter((y) => y.type === x.type).flatMap((y) => settle(intersect(x, y))));
 }
 
-function constrain(schema: Schema, constraints: Partial<Shape>): Schema {
-  return schema.map((shape) => intersect(shape, { ...whole[shape.type], ...constraints }));
+function constrain(schema: Union, constraints: Partial<ValueSet>): Union {
+  return schema.map((set) => intersect(set, { ...whole[set.type], ...constraints }));
 }
 
 /** `unevaluatedProperties` is `additionalProperties` for a schema together with all that it is made of. */
-function closed(node: Node, schema: Schema): Schema {
+function closed(node: Node, schema: Union): Union {
   const rest = node.optional("unevaluatedProperties");
   if (rest.length === 0) return schema;
-  return schema.map((shape) => {
-    if (shape.type !== "object") return shape;
-    if (shape.opaque.length === 0) return shape.rest.length === 0 ? { ...shape, rest } : shape;
-    const literal = [...shape.members.keys()].sort().join();
+  return schema.map((set) => {
+    if (set.type !== "object") return set;
+    if (set.opaque.length === 0) return set.rest.length === 0 ? { ...set, rest } : set;
+    const literal = [...set.members.keys()].sort().join();
     return {
-      ...shape,
-      opaque: [...shape.opaque, { keyword: "unevaluatedProperties", literal, schemas: rest }],
+      ...set,
+      opaque: [...set.opaque, { keyword: "unevaluatedProperties", literal, schemas: rest }],
     };
   });
 }

@@ -1,9 +1,9 @@
 import { breaking, type Check, differs } from "./check.js";
 import { type Comparison, describeChange } from "./comparison.js";
-import type { Shape, SpelledBound } from "./shape.js";
+import type { SpelledBound, ValueSet } from "./value-set.js";
 
 /** Whether the date or bigint that is sent keeps within each bound of the one that is accepted. */
-export function compareSpelledBounds(comparison: Comparison, sent: Shape, accepted: Shape): Check[] {
+export function compareSpelledBounds(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const unmet = accepted.spelled.filter((theirs) => !sent.spelled.some((ours) => implies(ours, theirs)));
   return unmet.map((theirs) => {
     const ours = sent.spelled.find(({ end }) => end === theirs.end);

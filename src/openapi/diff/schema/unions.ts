@@ -1,22 +1,22 @@
-import { describeUnread } from "../finding.js";
+import { describeUnread } from "../change.js";
 import { any, at, breaking, type Check, differs, harmless } from "./check.js";
 import { type Comparison, nowAllowed, nowLimited } from "./comparison.js";
 import { compareNotes } from "./notes.js";
-import type { Schema } from "./schemas.js";
-import { anyShapes, type Shape, types } from "./shape.js";
+import type { Union } from "./schemas.js";
+import { anyValue, types, type ValueSet } from "./value-set.js";
 import { mayAllow } from "./values.js";
 import { counterparts, variantOf } from "./variants.js";
 
 const mostValuesShown = 8;
 
-/** Each shape that may be sent must fit one that is accepted. */
-export function compareUnions(comparison: Comparison, sent: Schema, accepted: Schema): Check[] {
+/** Each set that may be sent must fit one that is accepted. */
+export function compareUnions(comparison: Comparison, sent: Union, accepted: Union): Check[] {
   const [sentUnread, acceptedUnread] = [unreadOf(sent), unreadOf(accepted)];
   const unread = describeUnread(...comparison.oldFirst(sentUnread, acceptedUnread));
   if (sentUnread !== acceptedUnread) return [differs(breaking, unread)];
 
   const checks =
-    accepted === anyShapes ? [] : types.flatMap((type) => compareType(comparison, type, sent, accepted));
+    accepted === anyValue ? [] : types.flatMap((type) => compareType(comparison, type, sent, accepted));
   if (comparison.flow === undefined) return checks;
   if (sentUnread !== undefined) checks.push(differs(harmless, unread));
   // A field that only one version declares is compared with what holds for any other field.
@@ -24,15 +24,15 @@ export function compareUnions(comparison: Comparison, sent: Schema, accepted: Sc
   return isDeclaredInBoth ? [...checks, ...compareNotes(comparison, sent, accepted)] : checks;
 }
 
-function unreadOf(schema: Schema): string | undefined {
+function unreadOf(schema: Union): string | undefined {
   if (schema.every(({ unread }) => unread.length === 0)) return undefined;
   return [...new Set(schema.flatMap(({ unread }) => unread))].sort().join(" and ");
 }
 
-function compareType(comparison: Comparison, type: Shape["type"], sent: Schema, accepted: Schema): Check[] {
-  const shapes = sent.filter((shape) => shape.type === type);
-  if (shapes.length === 0) return [];
-  const candidates = accepted.filter((shape) => shape.type === type);
+function compareType(comparison: Comparison, type: ValueSet["type"], sent: Union, accepted: Union): Check[] {
+  const sets = sent.filter((set) => set.type === type);
+  if (sets.length === 0) return [];
+  const candidates = accepted.filter((set) => set.type === type);
   const typeChange = () => {
     const [before, after] = comparison.oldFirst(describeTypes(sent), describeTypes(accepted));
     const onlyNull = type === "null" && before !== "anything" && after !== "anything";
@@ -42,27 +42,27 @@ function compareType(comparison: Comparison, type: Shape["type"], sent: Schema, 
     );
   };
   if (candidates.length === 0) return [typeChange()];
-  const isUnion = shapes.length > 1 || candidates.length > 1;
-  if (type === "object" && isUnion) return compareVariants(comparison, shapes, candidates);
-  return shapes.flatMap((shape) => {
-    if (shape.values) return compareValues(comparison, shape, candidates);
-    const wideEnough = candidates.filter(({ integer }) => shape.integer || !integer);
-    return wideEnough.length === 0 ? [typeChange()] : [fitsAny(comparison, shape, wideEnough)];
+  const isUnion = sets.length > 1 || candidates.length > 1;
+  if (type === "object" && isUnion) return compareVariants(comparison, sets, candidates);
+  return sets.flatMap((set) => {
+    if (set.values) return compareValues(comparison, set, candidates);
+    const wideEnough = candidates.filter(({ integer }) => set.integer || !integer);
+    return wideEnough.length === 0 ? [typeChange()] : [fitsAny(comparison, set, wideEnough)];
   });
 }
 
-function isAnyType(schema: Schema): boolean {
-  return types.every((type) => schema.some((shape) => shape.type === type && !shape.integer));
+function isAnyType(schema: Union): boolean {
+  return types.every((type) => schema.some((set) => set.type === type && !set.integer));
 }
 
-function describeTypes(schema: Schema): string {
+function describeTypes(schema: Union): string {
   if (isAnyType(schema)) return "anything";
   const names = new Set(schema.map(({ type, integer }) => (integer ? "integer" : type)));
   return [...names].join(" or ") || "nothing";
 }
 
 /** Value by value, since each may be in another branch of a union. */
-function compareValues(comparison: Comparison, sent: Shape, candidates: Schema): Check[] {
+function compareValues(comparison: Comparison, sent: ValueSet, candidates: Union): Check[] {
   return [...(sent.values ?? [])].map(([text, value]) => {
     const allowing = candidates.filter((candidate) => mayAllow(candidate, text, value));
     if (allowing.length === 0) return differs(breaking, `${nowAllowed(comparison)} allows ${text}`);
@@ -70,11 +70,11 @@ function compareValues(comparison: Comparison, sent: Shape, candidates: Schema):
   });
 }
 
-function meetsAny(comparison: Comparison, sent: Shape, candidates: Schema): Check {
+function meetsAny(comparison: Comparison, sent: ValueSet, candidates: Union): Check {
   return any(candidates.map((candidate) => comparison.meets(sent, candidate)));
 }
 
-function fitsAny(comparison: Comparison, sent: Shape, candidates: Schema): Check {
+function fitsAny(comparison: Comparison, sent: ValueSet, candidates: Union): Check {
   const open = candidates.filter(({ values }) => !values);
   if (open.length > 0) return meetsAny(comparison, sent, open);
   const values = candidates.flatMap((candidate) => [...(candidate.values?.keys() ?? [])]);
@@ -83,9 +83,9 @@ function fitsAny(comparison: Comparison, sent: Shape, candidates: Schema): Check
 }
 
 /** Objects in a union are matched by their tags, so that a change is told of the variant that has it. */
-function compareVariants(comparison: Comparison, shapes: Schema, candidates: Schema): Check[] {
-  const variants = candidates.map((shape) => variantOf(comparison.schemas, shape));
-  return shapes.flatMap((sent) => {
+function compareVariants(comparison: Comparison, sets: Union, candidates: Union): Check[] {
+  const variants = candidates.map((set) => variantOf(comparison.schemas, set));
+  return sets.flatMap((sent) => {
     if (sent.values) return compareValues(comparison, sent, candidates);
     const own = variantOf(comparison.schemas, sent);
     const tags = [...own.tags].map(([name, value]) => `${name}=${value}`).join(", ");

@@ -1,4 +1,4 @@
-import { type Bound, isLooser, type Shape } from "./shape.js";
+import { type Bound, isLooser, type ValueSet } from "./value-set.js";
 
 export function isMultiple(value: number, divisor: number): boolean {
   const quotient = value / divisor;
@@ -6,25 +6,23 @@ export function isMultiple(value: number, divisor: number): boolean {
   return Math.abs(quotient - Math.round(quotient)) <= Math.abs(quotient) * Number.EPSILON * 2;
 }
 
-export function isScalar({ type }: Shape): boolean {
+export function isScalar({ type }: ValueSet): boolean {
   return type !== "object" && type !== "array";
 }
 
-/** False if a value of the shape's type surely isn't of the shape. Formats and members aren't looked at. */
-export function mayAllow(shape: Shape, text: string, value: unknown): boolean {
-  if (shape.values && !shape.values.has(text)) return false;
+/** False if a value of the set's type surely isn't of the set. Formats and members aren't looked at. */
+export function mayAllow(set: ValueSet, text: string, value: unknown): boolean {
+  if (set.values && !set.values.has(text)) return false;
   if (typeof value === "string") {
     // JSON Schema counts code points.
-    return (
-      isWithin(shape, Array.from(value).length) && shape.patterns.every((pattern) => pattern.test(value))
-    );
+    return isWithin(set, Array.from(value).length) && set.patterns.every((pattern) => pattern.test(value));
   }
   if (typeof value !== "number") return true;
-  if (shape.integer && !Number.isInteger(value)) return false;
-  return isWithin(shape, value) && shape.multiples.every((divisor) => isMultiple(value, divisor));
+  if (set.integer && !Number.isInteger(value)) return false;
+  return isWithin(set, value) && set.multiples.every((divisor) => isMultiple(value, divisor));
 }
 
-function isWithin({ min, max }: Shape, value: number): boolean {
+function isWithin({ min, max }: ValueSet, value: number): boolean {
   const point = { value, exclusive: false };
   return !isLooser("min", point, min) && !isLooser("max", point, max);
 }
@@ -33,16 +31,14 @@ export function isEmptyRange(min: Bound, max: Bound): boolean {
   return min.value > max.value || (min.value === max.value && (min.exclusive || max.exclusive));
 }
 
-/** The shape in the one form that it can be compared in, or none if no value can have it. */
-export function settle(shape: Shape): Shape[] {
-  const bounded = shape.integer
-    ? { ...shape, min: rounded(shape.min, 1), max: rounded(shape.max, -1) }
-    : shape;
+/** The set in the one form that it can be compared in, or none if no value can have it. */
+export function settle(set: ValueSet): ValueSet[] {
+  const bounded = set.integer ? { ...set, min: rounded(set.min, 1), max: rounded(set.max, -1) } : set;
   if (isEmptyRange(bounded.min, bounded.max)) return [];
-  if (!shape.values) return [bounded];
-  const values = new Map([...shape.values].filter(([text, value]) => mayAllow(bounded, text, value)));
+  if (!set.values) return [bounded];
+  const values = new Map([...set.values].filter(([text, value]) => mayAllow(bounded, text, value)));
   if (values.size === 0) return [];
-  return [values.size === shape.values.size ? bounded : { ...bounded, values }];
+  return [values.size === set.values.size ? bounded : { ...bounded, values }];
 }
 
 /** For an integer, "over 0" and "at least 1" are the same bound. */

@@ -1,4 +1,4 @@
-import { keysOfBoth } from "../finding.js";
+import { keysOfBoth } from "../change.js";
 import { isFields, type Node } from "../node.js";
 
 export const types = ["object", "array", "string", "number", "boolean", "null"] as const;
@@ -26,8 +26,8 @@ export interface Opaque {
   readonly schemas: readonly Node[];
 }
 
-/** The values of one JSON type that meet some constraints. Any schema is a union of shapes. */
-export interface Shape {
+/** The values of one JSON type that meet some constraints. Any schema is a union of sets. */
+export interface ValueSet {
   readonly type: Type;
   /** The only values allowed, by their canonical text. */
   readonly values: ReadonlyMap<string, unknown> | undefined;
@@ -84,10 +84,10 @@ const unconstrained = {
   opaque: [],
   unread: [],
   notes: {},
-} satisfies Omit<Shape, "type">;
+} satisfies Omit<ValueSet, "type">;
 
-/** For each type, the shape that all its values have. */
-export const whole: Readonly<Record<Type, Shape>> = {
+/** For each type, the set that all its values have. */
+export const whole: Readonly<Record<Type, ValueSet>> = {
   object: { ...unconstrained, type: "object" },
   array: { ...unconstrained, type: "array" },
   string: { ...unconstrained, type: "string" },
@@ -96,7 +96,7 @@ export const whole: Readonly<Record<Type, Shape>> = {
   null: { ...unconstrained, type: "null", values: byText([null]) },
 };
 
-export const anyShapes: readonly Shape[] = types.map((type) => whole[type]);
+export const anyValue: readonly ValueSet[] = types.map((type) => whole[type]);
 
 /** JSON text that is the same for equal values. */
 export function canonical(value: unknown): string {
@@ -110,8 +110,8 @@ export function byText(values: readonly unknown[]): Map<string, unknown> {
   return new Map(values.map((value) => [canonical(value), value]));
 }
 
-export function memberOf(shape: Shape, name: string): AllOf {
-  return shape.members.get(name) ?? shape.rest;
+export function memberOf(set: ValueSet, name: string): AllOf {
+  return set.members.get(name) ?? set.rest;
 }
 
 /** Whether one bound lets through a value that another doesn't. */
@@ -124,8 +124,8 @@ export function tighter(end: "min" | "max", a: Bound, b: Bound): Bound {
   return isLooser(end, a, b) ? b : a;
 }
 
-/** The values that have both shapes, which are of one type. */
-export function intersect(a: Shape, b: Shape): Shape {
+/** The values that have both sets, which are of one type. */
+export function intersect(a: ValueSet, b: ValueSet): ValueSet {
   if (a === whole[a.type]) return b;
   if (b === whole[b.type]) return a;
   const names = keysOfBoth(a.members, b.members);

@@ -1,7 +1,7 @@
 import type { Node } from "./node.js";
 
 /** A change inside one operation. */
-export interface Finding {
+export interface LocalChange {
   readonly breaking: boolean;
   readonly message: string;
 }
@@ -29,13 +29,18 @@ export function describePresence(before: Presence, after: Presence): string {
 }
 
 /** It breaks when the receiver requires what the sender may leave out. */
-export function comparePresence(subject: string, flow: Flow, before: Presence, after: Presence): Finding[] {
+export function comparePresence(
+  subject: string,
+  flow: Flow,
+  before: Presence,
+  after: Presence,
+): LocalChange[] {
   if (before === after) return [];
   const [, received] = senderFirst(flow, before, after);
   return [{ breaking: received === "required", message: `${subject} ${describePresence(before, after)}` }];
 }
 
-export function compareDeprecation(subject: string, before: Node, after: Node): Finding[] {
+export function compareDeprecation(subject: string, before: Node, after: Node): LocalChange[] {
   const deprecated = after.flag("deprecated");
   if (deprecated === before.flag("deprecated")) return [];
   return [{ breaking: false, message: `${subject} is ${deprecated ? "now" : "no longer"} deprecated` }];
@@ -48,8 +53,8 @@ export function describeUnread(before: string | undefined, after: string | undef
   return `${change}, which is outside the document and is never read, so the change can't be judged`;
 }
 
-/** The finding for two resolved nodes of which one or both are in another document, if so. */
-export function compareUnread(subject: string, before?: Node, after?: Node): Finding[] | undefined {
+/** The change for two resolved nodes of which one or both are in another document, if so. */
+export function compareUnread(subject: string, before?: Node, after?: Node): LocalChange[] | undefined {
   const [was, is] = [before?.text("$ref"), after?.text("$ref")];
   if (was === undefined && is === undefined) return undefined;
   return [{ breaking: was !== is, message: `${subject} ${describeUnread(was, is)}` }];
