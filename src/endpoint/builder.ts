@@ -1,12 +1,16 @@
 import type { Schema } from "../codec/schema.js";
 import type { AttributeKey } from "./attribute.js";
-import type { Definition, Method, Output, OutputPart, Slot } from "./definition.js";
+import type { Definition, Method, Output } from "./definition.js";
 import type { AnyEndpoint, Endpoint } from "./endpoint.js";
 import { TapirError } from "./error.js";
 import { checkLimits, type Limits } from "./limits.js";
+import { checkObjective, type Objective } from "./objective.js";
+import { withError } from "./outputs/merge.js";
+import { checkNotes, type OutputNotes } from "./outputs/notes.js";
 import { capture } from "./parts/capture.js";
-import { checkSchema, isPart, type Part } from "./parts/part.js";
+import { checkSchema, isPart } from "./parts/part.js";
 import { joinPaths, parsePath } from "./path.js";
+import { inputSlotsOf, outputSlotsOf, securitySlotsOf } from "./placement.js";
 
 type Schemas = Readonly<Record<string, Schema>>;
 
@@ -54,28 +58,36 @@ class Builder {
   }
 
   in(parts: object) {
-    return this.#add("inputs", this.#slots(parts, "in", ["query", "header", "cookie", "body"]));
+    return this.#add("inputs", inputSlotsOf(parts, this.#caller("in")));
   }
   securityIn(parts: object) {
-    return this.#add("security", this.#slots(parts, "securityIn", ["security"]));
+    return this.#add("security", securitySlotsOf(parts, this.#caller("securityIn")));
   }
 
-  out(first: number | object, second?: object) {
-    const parts = typeof first === "number" ? second : first;
-    const usual = isPart(parts) && "in" in parts && parts.in === "socket" ? 101 : 200;
+  out(...given: [number, object?, OutputNotes?] | [object, OutputNotes?]) {
+    const [first] = given;
+    if (typeof first === "string") {
+      throw new TapirError(
+        "INVALID_STATUS",
+        `${this.show()}: .out() takes a number for a status, and got "${String(first)}". Declare each success by itself, as in .out(200, …).out(201, …). Only .errorOut() takes a range.`,
+      );
+    }
+    const usual = isPart(first) && "in" in first && first.in === "socket" ? 101 : 200;
+    // The check tells whether there is a status, which TypeScript can't follow.
+    const [status, parts, notes] = (typeof first === "number" ? given : [usual, ...given]) as [
+      number,
+      object?,
+      OutputNotes?,
+    ];
     const earlier = this.definition.successes === NO_CONTENT ? [] : this.definition.successes;
-    return this["~with"]({
-      successes: [
-        ...earlier,
-        this.#output(typeof first === "number" ? first : usual, parts ?? second, "out"),
-      ],
-    });
+    return this["~with"]({ successes: [...earlier, this.#output("out", status, parts, notes)] });
   }
 
-  errorOut(status: Output["status"], parts?: object) {
+  errorOut(status: Output["status"], parts?: object, notes?: OutputNotes) {
     if (typeof status === "object")
       throw new TapirError("INVALID_STATUS", `${this.show()}: .errorOut() takes a status first.`);
-    return this.#add("errors", [this.#output(status, parts, "errorOut")]);
+    const error = this.#output("errorOut", status, parts, notes);
+    return this["~with"]({ errors: withError(this.definition.errors, error) });
   }
 
   name(name: string) {
@@ -102,6 +114,10 @@ class Builder {
   limits(limits: Partial<Limits>) {
     return this["~with"]({ limits: { ...this.definition.limits, ...checkLimits(limits) } });
   }
+  objective(objective: Objective) {
+    const checked = checkObjective(objective, this.#caller("objective"));
+    return this["~with"]({ objective: { ...this.definition.objective, ...checked } });
+  }
   extension(name: string, value: unknown) {
     return this["~with"]({ extensions: { ...this.definition.extensions, [name]: value } });
   }
@@ -116,7 +132,7 @@ class Builder {
     return name ? `${name} (${method} ${pathTemplate})` : `${method} ${pathTemplate}`;
   }
 
-  #add(list: "inputs" | "security" | "errors" | "tags" | "scopes" | "attributes", items: unknown[]): Builder {
+  #add(list: "inputs" | "security" | "tags" | "scopes" | "attributes", items: unknown[]): Builder {
     return this["~with"]({ [list]: [...new Set([...this.definition[list], ...items])] });
   }
 
@@ -141,38 +157,24 @@ class Builder {
     return this["~with"]({
       method,
       pathTemplate,
+      trailingSlash: path === "/" ? this.definition.trailingSlash : path.endsWith("/"),
       segments: parsePath(pathTemplate),
       inputs: [...this.definition.inputs, ...captures],
     });
   }
 
-  #output(status: Output["status"], parts: object | undefined, call: string): Output {
-    const record = parts !== undefined && !isPart(parts);
-    const slots = parts
-      ? this.#slots<OutputPart>(record ? parts : { "": parts }, call, [
-          "header",
-          "set-cookie",
-          "body",
-          "socket",
-        ])
-      : [];
-    return { status, slots, record };
+  #output(
+    call: string,
+    status: Output["status"],
+    parts: object | undefined,
+    notes: OutputNotes = {},
+  ): Output {
+    const caller = this.#caller(call);
+    return { status, ...outputSlotsOf(parts, caller), ...checkNotes(notes, caller) };
   }
 
-  #slots<P extends Part>(parts: object, call: string, places: string[]): Slot<P>[] {
-    const given =
-      parts && !isPart(parts) && !("_zod" in parts) ? Object.entries(parts) : [["", undefined] as const];
-    return given.map(([key, part]) => {
-      if (places.includes(part?.in) && isPart(part))
-        return { key, name: (part as { name?: string }).name ?? key, part: part as P };
-      const cure = call.endsWith("ut")
-        ? "a part such as json(schema), or a record of them"
-        : "a record of parts";
-      throw new TapirError(
-        "INVALID_PART",
-        `${this.show()}: .${call}() takes ${cure}, of the kinds ${places.join(", ")}${key && `. "${key}" is not one`}.`,
-      );
-    });
+  #caller(call: string): string {
+    return `${this.show()}: .${call}()`;
   }
 }
 
@@ -196,6 +198,7 @@ const asBuilder = (described: AnyEndpoint) => described as unknown as Builder;
 export const endpoint = new Builder({
   method: undefined,
   pathTemplate: "/",
+  trailingSlash: false,
   segments: [],
   name: undefined,
   summary: undefined,
@@ -209,6 +212,7 @@ export const endpoint = new Builder({
   successes: NO_CONTENT,
   errors: [],
   limits: {},
+  objective: {},
   attributes: [],
   extensions: {},
 }) as unknown as Endpoint;

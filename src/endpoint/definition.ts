@@ -2,6 +2,7 @@ import type { AttributeKey } from "./attribute.js";
 import type { Body } from "./bodies/format.js";
 import type { Socket } from "./bodies/web-socket.js";
 import type { Limits } from "./limits.js";
+import type { Objective } from "./objective.js";
 import type { Credential } from "./parts/auth.js";
 import type { Parameter } from "./parts/parameter.js";
 import type { Part } from "./parts/part.js";
@@ -28,13 +29,21 @@ export interface Output {
   readonly slots: readonly Slot<OutputPart>[];
   /** Whether the value is a record by key. If not, it is the value of the only slot, or undefined. */
   readonly record: boolean;
+  readonly description?: string;
+  /** Values of the body by name, as the logic would give them. For a stream, each is one item. */
+  readonly examples?: Readonly<Record<string, unknown>>;
+  /** Where several errors share the status, each as it was declared. The other members describe them all. */
+  readonly alternatives?: readonly Output[];
 }
 
 /** All that an endpoint says, as frozen data for interpreters to read. */
 export interface Definition {
   /** Undefined on a base. */
   readonly method: Method | undefined;
+  /** It never ends in a slash, but for the root. */
   readonly pathTemplate: string;
+  /** Whether the path was declared with a last slash, which the client sends and the document shows. */
+  readonly trailingSlash: boolean;
   readonly segments: readonly Segment[];
   readonly name: string | undefined;
   readonly summary: string | undefined;
@@ -50,10 +59,16 @@ export interface Definition {
   readonly successes: readonly Output[];
   readonly errors: readonly Output[];
   readonly limits: Partial<Limits>;
+  /** Empty if the endpoint promises nothing. */
+  readonly objective: Objective;
   readonly attributes: readonly (readonly [key: AttributeKey<unknown>, value: unknown])[];
   /** `x-` members for the OpenAPI operation. */
   readonly extensions: Readonly<Record<string, unknown>>;
 }
+
+/** The template as a caller spells it, with the last slash that it declares. */
+export const declaredPathOf = ({ pathTemplate, trailingSlash }: Definition): string =>
+  trailingSlash ? `${pathTemplate}/` : pathTemplate;
 
 export function bodyOf(slots: readonly Slot[]): Body | undefined {
   return slots.map(({ part }) => part).find((part) => part.in === "body");

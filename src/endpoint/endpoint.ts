@@ -3,6 +3,8 @@ import type { Schema } from "../codec/schema.js";
 import type { AttributeKey } from "./attribute.js";
 import type { Definition, Method, StatusRange } from "./definition.js";
 import type { Limits } from "./limits.js";
+import type { Objective } from "./objective.js";
+import type { OutputNotes } from "./outputs/notes.js";
 import type { Parameter } from "./parts/parameter.js";
 
 /** One declared response, as a type. `Alias` is undefined for the success that `ok(value)` means. */
@@ -31,6 +33,12 @@ export interface AnyEndpoint {
 type InputParts = Record<string, { readonly in: "query" | "header" | "cookie" | "body" }>;
 type OutputPart = { readonly in: "header" | "set-cookie" | "body" | "socket" };
 type OutputParts = OutputPart | Record<string, OutputPart>;
+type BodyIn<Parts> = Extract<Parts | Parts[keyof Parts], { readonly in: "body"; readonly "~sent": unknown }>;
+/** A stream's type doesn't tell its items apart from their wrappers, so only start-up checks those. */
+type Example<Sent> = [Extract<Sent, AsyncIterable<unknown>>] extends [never] ? Sent : unknown;
+interface Notes<Parts> extends OutputNotes {
+  readonly examples?: { readonly [name: string]: Example<BodyIn<Parts>["~sent"]> };
+}
 type Fresh<Taken> = { readonly [K in keyof Taken]?: "this key is already used by the endpoint" };
 
 /** The description of one HTTP operation. Each call gives a new, frozen endpoint. */
@@ -70,6 +78,7 @@ export interface Endpoint<
   /** Adds a success, 200 by default. A record of parts gives a record value. */
   out<Parts extends OutputParts>(
     parts: Parts,
+    notes?: NoInfer<Notes<Parts>>,
   ): Endpoint<
     Inputs,
     Security,
@@ -80,12 +89,14 @@ export interface Endpoint<
   out<Status extends number, Parts extends OutputParts | undefined = undefined>(
     status: Status,
     parts?: Parts,
+    notes?: NoInfer<Notes<Parts>>,
   ): Endpoint<Inputs, Security, Successes | Outcome<Status, Parts, AliasAfter<Successes>>, Errors, M>;
 
-  /** Adds a declared error. */
+  /** Adds a declared error. Under a status that already has one, the error is either of the two. */
   errorOut<Status extends number | StatusRange, Parts extends OutputParts | undefined = undefined>(
     status: Status,
     parts?: Parts,
+    notes?: NoInfer<Notes<Parts>>,
   ): Endpoint<Inputs, Security, Successes, Errors | Outcome<Status, Parts, never>, M>;
 
   /** The OpenAPI `operationId`, and the name in logs. It defaults to the key path in the API record. */
@@ -100,6 +111,8 @@ export interface Endpoint<
   scopes(...scopes: string[]): this;
   /** Overrides the server's limits for this endpoint. */
   limits(limits: Partial<Omit<Limits, "headersTimeoutMs">>): this;
+  /** What the endpoint promises, for alerts and dashboards. A base passes it on. */
+  objective(objective: Objective): this;
   /** Adds an `x-` member to the OpenAPI operation. */
   extension(name: `x-${string}`, value: unknown): this;
   /** The value that the endpoint has for a key. */

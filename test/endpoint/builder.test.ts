@@ -72,6 +72,38 @@ test("an attribute is found by its own key, and the last value wins", () => {
   expect([built.attribute(role), built.attribute(namesake)]).toEqual(["admin", undefined]);
 });
 
+test("a base passes its objective on, and an endpoint may replace a part of it", () => {
+  const base = endpoint.objective({ availability: 0.999, latency: { ms: 250, share: 0.99 } });
+  expect(base.get("/").objective({ latency: { ms: 1000, share: 0.9 } }).definition.objective).toEqual({
+    availability: 0.999,
+    latency: { ms: 1000, share: 0.9 },
+  });
+});
+
+test.each([
+  [endpoint.get("/orders/"), "/orders", true],
+  [endpoint.get("/orders"), "/orders", false],
+  [endpoint.get("/"), "/", false],
+  [endpoint.prefix("/orders").get("/"), "/orders", false],
+  [endpoint.prefix("/orders/").get("/"), "/orders", true],
+  [endpoint.prefix("/orders/").get("/{id}"), "/orders/{id}", false],
+])("a declared last slash is kept beside the template: %#", ({ definition }, pathTemplate, trailingSlash) => {
+  expect(definition).toMatchObject({ pathTemplate, trailingSlash });
+});
+
+test("a response keeps its description and examples, with or without a status", () => {
+  const notes = { description: "The count", examples: { none: 0 } };
+  const { successes, errors } = endpoint
+    .out(json(z.int()), notes)
+    .out(201, json(z.int()), notes)
+    .errorOut(404, undefined, { description: "No such shelf" }).definition;
+  expect([...successes, ...errors]).toMatchObject([
+    { status: 200, ...notes },
+    { status: 201, ...notes },
+    { status: 404, slots: [], description: "No such shelf" },
+  ]);
+});
+
 test("show gives one line", () => {
   expect([endpoint.get("/books/{id}").show(), endpoint.post("/").name("add").show()]).toEqual([
     "GET /books/{id}",
@@ -96,6 +128,14 @@ test.each([
   [() => endpoint.out({ q: query(z.int()) }), "INVALID_PART", '"q" is not one'],
   [() => endpoint.securityIn({ key: header(z.string()) }), "INVALID_PART", '"key" is not one'],
   [() => json({ title: z.string() }), "INVALID_PART", "json() needs a zod 4 schema"],
+  [() => endpoint.out("2XX", json(z.int())), "INVALID_STATUS", "Only .errorOut() takes a range"],
+  [() => endpoint.out(200, undefined, { summary: "" }), "INVALID_OPTION", 'no option "summary"'],
+  [() => endpoint.out(json(z.int()), { examples: [1] }), "INVALID_OPTION", "examples by name"],
+  [() => endpoint.errorOut(404, undefined, { description: 1 }), "INVALID_OPTION", "to be a string"],
+  [() => endpoint.objective({}), "INVALID_OPTION", "availability, latency or both"],
+  [() => endpoint.objective({ availability: 99.9 }), "INVALID_OPTION", "0.999 for 99.9%"],
+  [() => endpoint.objective({ latency: { ms: 250 } }), "INVALID_OPTION", "latency.share"],
+  [() => endpoint.objective({ latency: { ms: 0, share: 0.9 } }), "INVALID_OPTION", "latency.ms"],
   [() => endpoint.limits({ depth: -1 }), "INVALID_OPTION", "0 or more"],
 ])("%s fails where it is written", (build, code, message) => {
   expect(build).toThrow(

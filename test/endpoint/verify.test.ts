@@ -32,12 +32,22 @@ test.each([
     { a: get.securityIn({ a: auth.bearer(), b: auth.basic() }) },
   ],
   ["DUPLICATE_STATUS", "declares 200 twice", { a: get.out(json(n)).out(text()) }],
-  ["DUPLICATE_STATUS", "declares 404 twice", { a: get.errorOut(404).errorOut(404, text()) }],
+  [
+    "DUPLICATE_STATUS",
+    "declares 404 twice",
+    { a: get.errorOut(404, json(n)).errorOut(404, { body: json(n) }) },
+  ],
   [
     "DUPLICATE_SCHEME",
     'two schemes under the key "who"',
     { a: get.securityIn({ who: auth.bearer() }), b: post.securityIn({ who: auth.basic() }) },
   ],
+  [
+    "INVALID_OPTION",
+    'an example "half" of its 200 response that doesn\'t fit',
+    { a: get.out(json(n), { examples: { one: 1, half: 0.5 } }) },
+  ],
+  ["INVALID_OPTION", "no body with a schema", { a: get.errorOut(404, undefined, { examples: { a: 1 } }) }],
   ["TWO_BODIES", "a (POST /a) has two bodies", { a: post.in({ a: json(n), b: text() }) }],
   ["TWO_BODIES", "two bodies of its 200 response", { a: get.out({ a: json(n), b: text() }) }],
   ["BODY_NOT_ALLOWED", "a GET request", { a: get.in({ a: json(n) }) }],

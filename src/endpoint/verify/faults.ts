@@ -1,6 +1,8 @@
 import { arityOf, fieldsOf } from "../../codec/schema.js";
 import type { Definition, Output, Slot } from "../definition.js";
 import type { ErrorCode } from "../error.js";
+import { mergeErrors } from "../outputs/merge.js";
+import { exampleFaults } from "../outputs/notes.js";
 import { schemesOf } from "../parts/auth.js";
 
 // What can be wrong with one endpoint. Each message goes on from the endpoint's name.
@@ -24,14 +26,23 @@ export function* faultsOf(definition: Definition): Faults {
   for (const output of [...successes, ...errors]) {
     const { status, slots } = output;
     yield* statusFaults(output, successes.includes(output), definition);
-    yield* messageFaults(
-      slots,
-      ` of its ${status} response`,
-      [204, 205, 304].includes(+status) ? `a ${status} response` : undefined,
-    );
+    const bodiless = [204, 205, 304].includes(+status) ? `a ${status} response` : undefined;
+    const faults = [...messageFaults(slots, ` of its ${status} response`, bodiless)];
+    yield* faults;
+    // Only a sound schema can check an example.
+    for (const declared of faults.length > 0 ? [] : (output.alternatives ?? [output])) {
+      for (const message of exampleFaults(declared)) yield ["INVALID_OPTION", message];
+    }
   }
   for (const status of repeated([...successes, ...errors].map((output) => output.status))) {
-    yield ["DUPLICATE_STATUS", `declares ${status} twice. Declare it once, with z.union() or oneOfBody().`];
+    const rivals = errors.filter((error) => error.status === status);
+    const merged = rivals.length > 1 ? mergeErrors(rivals) : undefined;
+    yield [
+      "DUPLICATE_STATUS",
+      typeof merged === "string"
+        ? `declares ${status} twice, with errors ${merged}.`
+        : `declares ${status} twice. Declare it once, with z.union() or oneOfBody().`,
+    ];
   }
 }
 

@@ -1,0 +1,51 @@
+import { type Codecs, plainCodecs } from "../../codec/codecs.js";
+import { Mismatch } from "../../codec/mismatch.js";
+import type { Format } from "../bodies/format.js";
+import { bodyOf, type Output } from "../definition.js";
+import { TapirError } from "../error.js";
+import { checkOptionNames } from "../option-names.js";
+
+/** What the document says about a response, beside its parts. */
+export interface OutputNotes<Example = unknown> {
+  readonly description?: string;
+  /** Values of the body, by name. For a stream, each is one item. They are checked against the schema. */
+  readonly examples?: Readonly<Record<string, Example>>;
+}
+
+export function checkNotes(notes: OutputNotes, caller: string): OutputNotes {
+  checkOptionNames(caller, notes, { description: true, examples: true });
+  const { description, examples } = notes;
+  if (description !== undefined && typeof description !== "string")
+    throw new TapirError("INVALID_OPTION", `${caller} needs its description to be a string.`);
+  if (examples !== undefined && (typeof examples !== "object" || !examples || Array.isArray(examples)))
+    throw new TapirError("INVALID_OPTION", `${caller} takes its examples by name, as in { usual: … }.`);
+  return {
+    ...(description !== undefined && { description }),
+    ...(examples && { examples: Object.freeze({ ...examples }) }),
+  };
+}
+
+/** What is wrong with each example that the server couldn't send. */
+export function* exampleFaults({ status, slots, examples = {} }: Output): Generator<string> {
+  const formats = bodyOf(slots)?.formats.filter(({ schema }) => schema) ?? [];
+  for (const [name, value] of Object.entries(examples)) {
+    const which = `has an example "${name}" of its ${status} response`;
+    if (formats.length === 0) yield `${which}, which has no body with a schema. Remove the example.`;
+    const misfit = formats.map((format) => misfitOf(value, format)).find(Boolean);
+    if (misfit) yield `${which} that doesn't fit the schema: ${misfit}`;
+  }
+}
+
+let codecs: Codecs | undefined;
+
+function misfitOf(value: unknown, { schema, medium = "json" }: Format): string | undefined {
+  try {
+    const encoded = schema && (codecs ??= plainCodecs("server")).encoder(schema, medium)(value);
+    // Start-up can't wait for an asynchronous refinement.
+    if (encoded instanceof Promise) encoded.catch(() => {});
+    return undefined;
+  } catch (error) {
+    if (error instanceof Mismatch) return error.message;
+    throw error;
+  }
+}
