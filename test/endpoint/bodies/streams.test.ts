@@ -222,7 +222,7 @@ describe.each(WAYS)("under %s", (way) => {
       const events = [{ data: "a\n\ndata: b\r", id: "1", event: "note", retry: 500 }, { data: "" }];
       await using server = await producing(sse(z.string()), () => events);
       expect(await server.get("/it")).toMatchObject({
-        headers: { "content-type": "text/event-stream", "cache-control": "no-cache" },
+        headers: { "content-type": "text/event-stream", "cache-control": "no-cache, no-transform" },
         text: 'id: 1\nevent: note\nretry: 500\ndata: "a\\n\\ndata: b\\r"\n\ndata: ""\n\n',
       });
       expect(await collect((await server.call()).value)).toEqual(events);
@@ -257,7 +257,7 @@ describe.each(WAYS)("under %s", (way) => {
       expect(await collect(value)).toEqual([{ data: 1 }]);
     });
 
-    test("waits 15 s for a comment, and leaves no timer when the client goes", async () => {
+    test("waits 5 s for a comment, and leaves no timer when the client goes", async () => {
       await using server = await producing(sse(z.int()), async function* () {
         yield await gate().opened;
       });
@@ -265,7 +265,7 @@ describe.each(WAYS)("under %s", (way) => {
       const { outgoing, response } = server.open("GET", "/it");
       outgoing.end();
       const incoming = await response;
-      expect(await clock.skipToNext()).toBe(15_000);
+      expect(await clock.skipToNext()).toBe(5000);
       expect(String(await once(incoming, "data"))).toBe(": keep-alive\n\n");
       await clock.pending(1);
       outgoing.destroy();
