@@ -1,23 +1,30 @@
-import { util } from "zod/v4/core";
 import type { Awaitable } from "./awaitable.js";
 import { droppingUnknownKeys, mapBounded } from "./containers.js";
-import { absenceOf, takesBlank } from "./fields.js";
+import {
+  fieldTidier,
+  jsonOrText,
+  preprocessDecoder,
+  withSecondReading,
+  withTidyFields,
+} from "./field-decoder.js";
 import { custom, give, type Rewrite, reject, rewriter, runner, withDef } from "./rewrite.js";
 import { isSpelled, readLiteral, scalarOf } from "./scalars.js";
-import { arityOf, defOf, isNested, type Medium, otherFieldsOf, type Schema, wireSide } from "./schema.js";
+import { defOf, isNested, type Medium, type Schema, wireSide } from "./schema.js";
+
+export { fieldTidier };
 
 /** From the wire's form of a value to the value. Throws a `Mismatch`. */
 export type Decode = (wire: unknown) => Awaitable<unknown>;
 
 /**
  * In `text` and `form`, the wire's form of a field is a string, a list of them if it was repeated,
- * or undefined. A form's nested fields come already parsed, always as a list.
+ * a tree if its name had brackets, or undefined. A form's field that holds JSON is a `ParsedJson`.
  * A `tolerant` decoder drops the unknown keys that a strict object would refuse.
  */
 export function compileDecoder(schema: Schema, medium: Medium, tolerant: boolean): Decode {
-  const decode = runner(schema, decoding(medium, tolerant)(schema));
-  if (medium !== "text") return decode;
-  const tidy = fieldTidier(schema, false);
+  const rewritten = decoding(medium, tolerant)(schema);
+  if (medium !== "text") return runner(schema, rewritten);
+  const [decode, tidy] = [runner(schema, withSecondReading(schema, rewritten)), fieldTidier(schema)];
   return (wire) => decode(tidy(wire));
 }
 
@@ -36,6 +43,8 @@ function decodingRule(schema: Schema, medium: Medium, tolerant: boolean): Schema
   const rewrite = decoding(medium, tolerant);
   switch (def.type) {
     case "pipe":
+      if (medium !== "json" && defOf(def.in).type === "transform")
+        return preprocessDecoder(schema, def, rewrite(def.out));
       return withDef(schema, { [wireSide(def)]: rewrite(def[wireSide(def)]) });
     case "literal":
     case "enum":
@@ -48,11 +57,14 @@ function decodingRule(schema: Schema, medium: Medium, tolerant: boolean): Schema
     }
     case "object":
     case "record": {
+      const takesJson = (field: Schema) => medium === "form" && isNested(field);
       const object = mapBounded(schema, (child, role) => {
         if (role === "keyType") return child;
-        return medium === "form" && isNested(child) ? decoding("json", tolerant)(child) : rewrite(child);
+        if (medium === "json") return rewrite(child);
+        const text = withSecondReading(child, rewrite(child));
+        return takesJson(child) ? jsonOrText(decoding("json", tolerant)(child), text) : text;
       });
-      return medium === "json" ? object : withTidyFields(schema, object, medium);
+      return medium === "json" ? object : withTidyFields(schema, object, takesJson);
     }
     default:
       return scalarDecoder(schema, medium) ?? mapBounded(schema, rewrite);
@@ -80,39 +92,5 @@ function literalDecoder(schema: Schema, medium: Medium): Schema {
   return custom(schema, (payload, context) => {
     if (typeof payload.value === "string") payload.value = readLiteral(payload.value, values, medium);
     return schema._zod.run(payload, context);
-  });
-}
-
-/** Settles what a repeated, blank or missing field stands for, before its schema sees it. */
-export function fieldTidier(field: Schema, json: boolean): (wire: unknown) => unknown {
-  const list = arityOf(field) === "list";
-  const keepsBlank = takesBlank(field);
-  const absence = absenceOf(field, json);
-  return (wire) => {
-    const given = Array.isArray(wire) && wire.length < 2 ? wire[0] : wire;
-    if (given === undefined || (given === "" && !keepsBlank)) return absence;
-    return list ? (Array.isArray(wire) ? wire : [wire]) : given;
-  };
-}
-
-function withTidyFields(original: Schema, object: Schema, medium: Medium): Schema {
-  const def = defOf(original);
-  const tidierOf = (field: Schema) => fieldTidier(field, medium === "form" && isNested(field));
-  const named = new Map(
-    Object.entries(def.type === "object" ? def.shape : {}).map(([key, field]) => [key, tidierOf(field)]),
-  );
-  const others = otherFieldsOf(def);
-  const tidyOther = others ? tidierOf(others) : (wire: unknown) => wire;
-  return custom(object, (payload, context) => {
-    if (util.isPlainObject(payload.value)) {
-      const given = new Map(Object.entries(payload.value));
-      const fields: Record<string, unknown> = Object.create(null);
-      for (const key of new Set([...named.keys(), ...given.keys()])) {
-        const value = (named.get(key) ?? tidyOther)(given.get(key));
-        if (value !== undefined) fields[key] = value;
-      }
-      payload.value = fields;
-    }
-    return object._zod.run(payload, context);
   });
 }

@@ -87,7 +87,7 @@ export const takesUndefined = (root: Schema): boolean =>
 
 export type Arity = "scalar" | "list" | "object";
 
-/** The arities of a schema's variants. In text, a sound schema has one. */
+/** The arities of a schema's variants. */
 export function aritiesOf(schema: Schema): Arity[] {
   const arities = variantsOf(schema).flatMap(({ def: { type } }): Arity[] => {
     if (type === "array" || type === "tuple") return ["list"];
@@ -99,15 +99,24 @@ export function aritiesOf(schema: Schema): Arity[] {
 
 export const arityOf = (schema: Schema): Arity => aritiesOf(schema)[0] ?? "scalar";
 
-/** The schemas of a list's items; for anything else, the schema itself. */
+/** The schemas of a list's items; for anything else, the schema itself. A union may give both. */
 export function itemsOf(schema: Schema): Schema[] {
-  return arityOf(schema) === "list"
-    ? variantsOf(schema).flatMap((list) => childrenOf(list.schema))
-    : [schema];
+  if (!aritiesOf(schema).includes("list")) return [schema];
+  return variantsOf(schema).flatMap(({ schema: variant, def: { type } }) => {
+    if (type === "array" || type === "tuple") return childrenOf(variant);
+    return type === "null" || type === "undefined" ? [] : variant;
+  });
 }
 
+/** Whether a `z.preprocess` comes first, so that the user's function takes the text apart. */
+export const takesRawText = (schema: Schema): boolean =>
+  variantsOf(schema).some(
+    ({ pipe }) => pipe && defOf((defOf(pipe) as zod.$ZodPipeDef).in).type === "transform",
+  );
+
 /** Whether a form field holds JSON, because it or its items have parts of their own. */
-export const isNested = (field: Schema): boolean => itemsOf(field).some((item) => arityOf(item) !== "scalar");
+export const isNested = (field: Schema): boolean =>
+  itemsOf(field).some((item) => aritiesOf(item).some((arity) => arity !== "scalar"));
 
 /** The declared fields of an object, in all its variants. */
 export function fieldsOf(schema: Schema): [string, Schema][] {

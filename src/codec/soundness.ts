@@ -1,8 +1,5 @@
 import { isAmbiguous } from "./ambiguity.js";
 import {
-  aritiesOf,
-  arityOf,
-  childrenOf,
   contains,
   defOf,
   isNested,
@@ -73,13 +70,8 @@ function ownFaultOf(
   if (output && ["pipe", "transform", "success"].includes(def.type) && isOneWay(schema)) {
     return ["ONE_WAY_OUTPUT", `has a one-way transform, which an output can't run backwards. ${USE_CODEC}`];
   }
-  if (medium !== "json" && (def.type === "array" || def.type === "tuple")) {
-    const nested = childrenOf(schema).some((item) => arityOf(item) !== "scalar");
-    if (nested)
-      return ["NO_WIRE_FORM", "has a list of lists or objects, which text can't spell. Send it as JSON."];
-  }
   if (def.type === "union" && !("discriminator" in def)) {
-    if ((medium !== "json" && aritiesOf(schema).length > 1) || isAmbiguous(def.options, medium)) {
+    if (isAmbiguous(def.options, medium)) {
       return [
         "AMBIGUOUS_UNION",
         "has a union whose options look alike on the wire. Keep one, or use z.discriminatedUnion.",

@@ -13,7 +13,6 @@ test.each<[string, any, any, string]>([
   ["a map", z.map(z.string(), z.int()), "json", "NO_WIRE_FORM"],
   ["an instance", z.object({ url: z.instanceof(URL) }), "json", "NO_WIRE_FORM"],
   ["a file", z.object({ file: z.file() }), "form", "NO_WIRE_FORM"],
-  ["a list of objects", z.array(z.object({})), "text", "NO_WIRE_FORM"],
   ["a transform", z.array(z.string().transform(Number)), "json", "ONE_WAY_OUTPUT"],
   ["a string or a date", z.string().or(z.date()), "json", "AMBIGUOUS_UNION"],
   ["a date or a string", z.date().or(z.string()), "json", "AMBIGUOUS_UNION"],
@@ -21,7 +20,6 @@ test.each<[string, any, any, string]>([
   ["objects that differ only so", dated(z.string()).or(dated(z.date())), "json", "AMBIGUOUS_UNION"],
   ["a number or a string", z.int().or(z.string()), "text", "AMBIGUOUS_UNION"],
   ["a boolean or a number", z.boolean().or(z.int()), "text", "AMBIGUOUS_UNION"],
-  ["a scalar or a list", z.int().or(z.array(z.int())), "text", "AMBIGUOUS_UNION"],
   ["an open side", dated(z.date()).and(z.looseObject({})), "json", "AMBIGUOUS_UNION"],
 ])("%s is unsound (%#)", (_, schema, medium, code) => {
   expect(schemaFaultOf(schema, { medium, output: true })?.code).toBe(code);

@@ -19,7 +19,6 @@ describe.each(servers)("%s codecs", (_, server) => {
   test.each<[any, unknown, unknown]>([
     [z.int(), "0", 0],
     [z.int(), "-12", -12],
-    [z.int(), ["7"], 7],
     [z.number(), "1.5e3", 1500],
     [z.number(), ".5", 0.5],
     [z.bigint(), "9007199254740993", 9007199254740993n],
@@ -80,8 +79,8 @@ describe.each(servers)("%s codecs", (_, server) => {
     expect(await decode(schema, wire)).toEqual({ issues: [`: ${message}`] });
   });
 
-  test("a form reads a checkbox, a blank number, a lone item and a JSON field", async () => {
-    const wire = { agreed: "on", age: "", tags: "a", address: [{ since: "2026-03-01" }], other: "x" };
+  test("a form reads a checkbox, a blank number, a lone item and a nested field", async () => {
+    const wire = { agreed: "on", age: "", tags: "a", address: { since: "2026-03-01" }, other: "x" };
     expect(await decode(Form, wire, "form")).toStrictEqual({
       value: { agreed: true, tags: ["a"], address: { since: day } },
     });

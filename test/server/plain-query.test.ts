@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeAll, parseFields } from "../../src/endpoint/parts/url-encoding.js";
+import * as z from "zod";
+import { Fields } from "../../src/endpoint/wire/fields.js";
 import { plainValueOf } from "../../src/server/pipeline/request/plain-query.js";
 
 const textOf = (...pieces: string[]) => fc.string({ unit: fc.constantFrom(...pieces), maxLength: 12 });
 
 test("where the short way through a query answers, it answers as the long way does", () => {
   const seen = { found: 0, absent: 0, unsure: 0 };
-  const queries = fc.oneof(textOf("a", "b", "&", "=", "&a=", "?"), textOf("a", "&a=", "%61", "+", "%"));
+  const queries = fc.oneof(textOf("a", "b", "&", "=", "&a=", "?"), textOf("a", "&a=", "%61", "+", "%", "[]"));
   fc.assert(
     fc.property(
       queries,
@@ -17,7 +18,8 @@ test("where the short way through a query answers, it answers as the long way do
         const value = plainValueOf(`/a=1&a?${query}`, name, limit);
         seen[value === null ? "unsure" : value === undefined ? "absent" : "found"]++;
         if (value === null) return;
-        expect(value).toBe(decodeAll(parseFields(query, limit).get(name)));
+        const wanted = { name, schema: z.array(z.string()), taken: [], spread: [], bare: true };
+        expect(value).toBe(new Fields(query, limit).read(wanted, 128));
       },
     ),
     { seed: 1, numRuns: 10_000 },

@@ -34,7 +34,7 @@ export function requestWriter(
     const { contentType } = options;
     if (contentType) {
       const index = checked(endpoint, () => indexOfType(contentType, mediaTypes, "contentType"));
-      message.choose = () => index;
+      message.format = index;
     }
     return after(write(input, options, message), () => ({
       endpoint,

@@ -2,7 +2,7 @@ import { Mismatch } from "../../codec/mismatch.js";
 import { cursor, open } from "../../endpoint/bodies/lazy.js";
 import { DEFAULT_LIMITS, type Limits } from "../../endpoint/limits.js";
 import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js";
-import type { Channel, Content, ContentPart, Fields, Incoming } from "../../endpoint/wire/message.js";
+import type { Channel, Content, ContentPart, Incoming } from "../../endpoint/wire/message.js";
 import { blame, brokenOff } from "../error.js";
 import type { Lifetime } from "../sending/lifetime.js";
 
@@ -51,14 +51,6 @@ export class Received implements Incoming, Content {
   setCookies(): string[] {
     return this.#response.headers.getSetCookie();
   }
-
-  query(): Fields {
-    return new Map();
-  }
-
-  queryValue(): undefined {}
-
-  capture(): undefined {}
 
   /** The bytes are kept, because a problem that is no refusal is read again as a declared error. */
   bytes(): Promise<Uint8Array> {

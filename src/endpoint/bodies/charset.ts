@@ -41,7 +41,7 @@ const charsetFor = (bytes: Uint8Array, declared = "utf-8") =>
 
 const notValid = (charset: string) => new Mismatch(`Not valid ${charset.toUpperCase()}`);
 
-function markedCharsetOf(bytes: Uint8Array): string | undefined {
+export function markedCharsetOf(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return "utf-8";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes[2] === 0 && bytes[3] === 0 ? "utf-32" : "utf-16le";

@@ -3,7 +3,9 @@ import { parse } from "content-disposition";
 /** The field name and the file name in a Content-Disposition, of a message or of one part of a form. */
 export function namesIn(header = "", inForm = false): Partial<Record<"name" | "filename", string>> {
   // A browser escapes a quote as %22 and leaves a backslash alone. Go and others write \".
-  return parse(asUtf8(header), { multipart: inForm && !/\\"[^;]/.test(header) }).parameters;
+  // So it is a browser's if every quote opens or closes a value.
+  const multipart = inForm && !header.replace(/=\s*"[^"]*"\s*(?=;|$)/g, "").includes('"');
+  return parse(asUtf8(header), { multipart }).parameters;
 }
 
 /** A header arrives as Latin-1, one character for each byte, and most senders mean UTF-8. */

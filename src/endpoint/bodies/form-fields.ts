@@ -1,78 +1,132 @@
+import { PARSED, type ParsedJson } from "../../codec/field-decoder.js";
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch, toPointer } from "../../codec/mismatch.js";
-import {
-  arityOf,
-  fieldsOf,
-  isNested,
-  itemsOf,
-  otherFieldsOf,
-  type Schema,
-  variantsOf,
-} from "../../codec/schema.js";
-import { type SchemaFault, schemaFaultOf, type Use } from "../../codec/soundness.js";
-import { misuse } from "../parts/part.js";
+import { aritiesOf, isNested, type Schema } from "../../codec/schema.js";
+import { FieldTree } from "../wire/field-tree.js";
+import { isUnder } from "../wire/fields.js";
+import { allows, layoutOf, withItems } from "../wire/layout.js";
 
-// What `form` and `multipart` share. A list repeats its field, and a nested value is JSON.
+// How `form` and `multipart` read their fields. A list or an object may come in brackets or as JSON.
 
 /** A "typed-file" is one whose schema has `mime()`. */
 type FieldKind = "text" | "json" | "file" | "typed-file";
 
-/** Tells how a field travels. An undeclared one has no kind, and is never decoded. */
-export type KindOf = (name: string) => FieldKind | undefined;
-
-export function formFault(schema: Schema, use: Omit<Use, "medium">): SchemaFault | undefined {
-  return arityOf(schema) === "object"
-    ? schemaFaultOf(schema, { ...use, medium: "form" })
-    : misuse("needs a z.object() of fields.");
+/** The schemas that a field has in the variants of a form. An undeclared field has none. */
+export function schemasOfField(form: Schema, name: string): readonly Schema[] {
+  const { fields, others } = layoutOf(form);
+  return fields.get(name) ?? others;
 }
 
-export function fieldKinds(schema: Schema): KindOf {
-  const kindOf = (field: Schema): FieldKind => {
-    const file = itemsOf(field)
-      .flatMap((item) => variantsOf(item))
-      .find(({ def }) => def.type === "file");
-    if (file)
-      return file.def.checks?.some(({ _zod }) => _zod.def.check === "mime_type") ? "typed-file" : "file";
-    return isNested(field) ? "json" : "text";
+/** Tells how a field is written when it has no brackets. */
+export function fieldKinds(form: Schema): (name: string) => FieldKind | undefined {
+  return (name) => {
+    const schemas = schemasOfField(form, name);
+    if (schemas.length === 0) return undefined;
+    const file = (["typed-file", "file"] as const).find((kind) => allows(withItems(schemas), kind));
+    return file ?? (schemas.every(isNested) ? "json" : "text");
   };
-  const named = new Map(fieldsOf(schema).map(([name, field]) => [name, kindOf(field)]));
-  const [other] = variantsOf(schema)
-    .flatMap(({ def }) => otherFieldsOf(def) ?? [])
-    .map(kindOf);
-  return (name) => named.get(name) ?? other;
 }
 
 /** Gathers the fields for the schema's decoder. */
 export class FieldSet {
-  readonly fields: Record<string, unknown[]> = Object.create(null);
+  readonly #form: Schema;
+  readonly #inBrackets: boolean;
   readonly #maxDepth: number;
+  readonly #trees = new Map<string, FieldTree>();
+  /** The declared names that have brackets of their own, the longest first. */
+  #literal: string[] | undefined;
 
-  constructor(maxDepth: number) {
+  /** `inBrackets` is for a form of style "deepObject". */
+  constructor(form: Schema, inBrackets: boolean, maxDepth: number) {
+    this.#form = form;
+    this.#inBrackets = inBrackets;
     this.#maxDepth = maxDepth;
   }
 
-  add(name: string, value: unknown): void {
-    (this.fields[name] ??= []).push(value);
+  /** The schemas that a value sent under this name may have. An undeclared field has none. */
+  schemasAt(name: string): Schema[] {
+    return this.#at(name, (tree) => withItems(tree.schemas));
   }
 
-  addText(name: string, kind: FieldKind | undefined, read: () => string): void {
+  /** An undeclared field is never read, but a strict object must learn that it came. */
+  add(name: string, read: () => string | File | null): void {
+    this.#at(name, (tree) => tree.add(tree.schemas.length > 0 ? read() : ""));
+  }
+
+  toWire(): Record<string, unknown> {
+    const fields: Record<string, unknown> = Object.create(null);
+    for (const [name, tree] of this.#trees) {
+      const wire = blaming(name, () => this.#withJsonParsed(tree));
+      if (wire !== undefined) fields[name] = wire;
+    }
+    return fields;
+  }
+
+  #at<T>(name: string, use: (tree: FieldTree) => T): T {
+    const root = this.#rootOf(name);
+    const tree = this.#trees.get(root) ?? new FieldTree(schemasOfField(this.#form, root));
+    this.#trees.set(root, tree);
+    return blaming(root, () => use(tree.at(name.slice(root.length), this.#maxDepth)));
+  }
+
+  /** The field that a name belongs to. One that is declared with its brackets wins. */
+  #rootOf(name: string): string {
+    const { fields, others } = layoutOf(this.#form);
+    const bracket = name.indexOf("[");
+    if (bracket < 0 || fields.has(name)) return name;
+    this.#literal ??= [...fields.keys()]
+      .filter((field) => field.includes("["))
+      .sort((a, b) => b.length - a.length);
+    const root = this.#literal.find((field) => isUnder(name, field)) ?? name.slice(0, bracket);
+    // In a record of scalars, the brackets are a part of the key.
+    const nests =
+      allows(others, "list") || allows(others, "object") || (this.#inBrackets && allows(others, "anything"));
+    return fields.has(root) || nests ? root : name;
+  }
+
+  #withJsonParsed(tree: FieldTree): unknown {
+    const wire = tree.toWire();
+    const nested = tree.schemas.filter(isNested);
+    const texts = [wire].flat().filter((text) => text !== "");
+    if (nested.length === 0 || texts.length === 0 || !texts.every((text) => typeof text === "string"))
+      return wire;
+    const schemas = withItems(tree.schemas);
+    if (allows(schemas, "raw")) return wire;
+    const parse = (): ParsedJson => {
+      const values = texts.map((text) => parseJson(text, this.#maxDepth));
+      return {
+        [PARSED]: Array.isArray(wire) || isOneItem(values[0], nested) ? values : values[0],
+        texts: wire,
+      };
+    };
+    const onlyJson = !this.#inBrackets && !tree.hasBrackets && nested.length === tree.schemas.length;
+    const mayBeText = allows(schemas, "text");
+    if (onlyJson && !mayBeText) return parse();
+    // In brackets, a sender's text is never JSON, however it looks.
+    if ((this.#inBrackets && mayBeText) || !(onlyJson || texts.every((text) => /^\s*[[{]/.test(text))))
+      return wire;
     try {
-      const text = kind ? read() : "";
-      if (kind !== "json") this.add(name, text);
-      else if (text !== "") this.add(name, parseJson(text, this.#maxDepth));
-    } catch (error) {
-      if (!(error instanceof Mismatch)) throw error;
-      throw new Mismatch([{ pointer: toPointer([name]), message: error.message }], error.kind);
+      return parse();
+    } catch {
+      return wire;
     }
   }
 }
 
-/** One entry for each value to send: its name, and its text or file. */
-export function entriesOf(wire: unknown, kindOf: KindOf): [string, string | File][] {
-  return Object.entries(wire as object).flatMap(([name, field]) =>
-    [field === undefined ? [] : field].flat().map((item: unknown): [string, string | File] => {
-      if (item instanceof File) return [name, item];
-      return [name, kindOf(name) === "json" ? JSON.stringify(item) : String(item)];
-    }),
-  );
+/** Whether JSON that was sent once is an item of a list, and not the field's whole value. */
+function isOneItem(value: unknown, schemas: readonly Schema[]): boolean {
+  if (!schemas.every(isOnlyList)) return false;
+  return !Array.isArray(value) || schemas.some((schema) => allows(layoutOf(schema).items, "list"));
+}
+
+export const isOnlyList = (schema: Schema): boolean => aritiesOf(schema).join() === "list";
+
+/** Runs a step for one field, so that its errors point there. */
+export function blaming<T>(name: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof Mismatch)) throw error;
+    throw new Mismatch([{ pointer: toPointer([name]), message: error.message }], error.kind);
+  }
 }

@@ -1,65 +1,78 @@
-import { after } from "../../codec/awaitable.js";
 import type { Schema } from "../../codec/schema.js";
-import { checkSchema } from "../parts/part.js";
-import { formDecode, pairsOf, parseFields } from "../parts/url-encoding.js";
-import { decodeText, strictDecoder } from "./charset.js";
-import { entriesOf, FieldSet, fieldKinds, formFault } from "./form-fields.js";
-import { defineBody, type SchemaBody, setBody } from "./format.js";
+import { formDecode, pairOf } from "../parts/url-encoding.js";
+import { Fields } from "../wire/fields.js";
+import { decodeText, markedCharsetOf, strictDecoder } from "./charset.js";
+import { defineForm, type FormKind, type FormOptions } from "./form-format.js";
+import { type SchemaBody, setBody } from "./format.js";
 import { charsetOf } from "./media-type.js";
+
+/**
+ * A URL-encoded form. A list repeats its field and a nested object is JSON, unless the style is "deepObject".
+ *
+ * @example
+ * ```ts
+ * import { endpoint, form } from "tapir-ts";
+ * import * as z from "zod";
+ *
+ * const Order = z.object({ items: z.array(z.object({ price: z.int() })) });
+ *
+ * // items[0][price]=5
+ * endpoint.post("/orders").in({ order: form(Order, { style: "deepObject" }) });
+ * ```
+ */
+export function form<T extends Schema>(schema: T, options?: FormOptions): SchemaBody<T> {
+  return defineForm(URL_ENCODED, schema, options);
+}
 
 const FORM = "application/x-www-form-urlencoded";
 
-/** A URL-encoded form. A list repeats its field, and a nested object is JSON. */
-export function form<T extends Schema>(schema: T): SchemaBody<T> {
-  checkSchema(schema, "form()");
-  return defineBody({
-    mediaType: FORM,
-    shape: "value",
-    schema,
-    medium: "form",
-    "~wire": {
-      fault: ({ output }) => formFault(schema, { output }),
-      reader(codecs) {
-        const kindOf = fieldKinds(schema);
-        const decode = codecs.decoder(schema, "form");
-        return async (message) => {
-          const charset = charsetOf(message.header("content-type"));
-          const text = decodeText(await message.content.bytes(), charset);
-          const unescape =
-            charset && !/^utf/i.test(charset) ? legacyDecoder(charset.toLowerCase()) : formDecode;
-          const found = new FieldSet(message.limits.depth);
-          for (const [name, values] of parseFields(text, message.limits.parameters, unescape)) {
-            for (const value of values) found.addText(name, kindOf(name), () => unescape(value));
-          }
-          return decode(found.fields);
-        };
-      },
-      writer(codecs) {
-        const kindOf = fieldKinds(schema);
-        const encode = codecs.encoder(schema, "form");
-        const print = (wire: unknown) =>
-          entriesOf(wire, kindOf)
-            .flatMap(([name, value]) => pairsOf(name, value))
-            .join("&");
-        return (value, message) =>
-          after(encode(value), (wire) =>
-            setBody(message, wire === undefined ? undefined : print(wire), FORM),
-          );
-      },
-    },
-  });
+const URL_ENCODED: FormKind = {
+  caller: "form()",
+  mediaType: FORM,
+  files: false,
+  async read(message, into) {
+    const charset = charsetOf(message.header("content-type"))?.toLowerCase();
+    const bytes = await message.content.bytes();
+    const isLegacy = charset && !/utf|ucs|unicode/.test(charset) && !markedCharsetOf(bytes);
+    const unescape = isLegacy ? legacyDecoder(charset) : formDecode;
+    const text = isLegacy ? asByteString(bytes) : decodeText(bytes, charset);
+    for (const [name, values] of new Fields(text, message.limits.parameters, unescape).values) {
+      for (const value of values) into.add(name, () => value && unescape(value));
+    }
+  },
+  write: (entries, message) =>
+    setBody(message, entries.map(([name, value]) => pairOf([name, value])).join("&"), FORM),
+};
+
+/** One character for each byte. No `TextDecoder` does that, since "latin1" stands for windows-1252. */
+const asByteString = (bytes: Uint8Array) => new TextDecoder("utf-16le").decode(new Uint16Array(bytes));
+
+const PERCENT = 0x25;
+const PLUS = 0x2b;
+const SPACE = 0x20;
+
+/** In a form of another charset, the escapes are bytes of that charset, and so is all that is between them. */
+function legacyDecoder(charset: string): (byteString: string) => string {
+  // An unknown charset is refused even where no field is decoded.
+  strictDecoder(charset);
+  return (text) => {
+    const bytes = new Uint8Array(text.length);
+    let length = 0;
+    for (let at = 0; at < text.length; at++) {
+      const char = text.charCodeAt(at);
+      const escaped =
+        char === PERCENT ? hexOf(text.charCodeAt(at + 1)) * 16 + hexOf(text.charCodeAt(at + 2)) : NaN;
+      if (escaped >= 0) at += 2;
+      bytes[length++] = escaped >= 0 ? escaped : char === PLUS ? SPACE : char;
+    }
+    // Not `decodeText`, which would take the letters %FF%FE for a byte-order mark.
+    const decode = strictDecoder(charset);
+    return decode(bytes.subarray(0, length)) + decode();
+  };
 }
 
-/** In a form of another charset, the escapes are bytes of that charset, and so is the ASCII among them. */
-function legacyDecoder(charset: string): (text: string) => string {
-  const toBytes = (run: string) =>
-    Uint8Array.from(run.match(/%[\da-f]{2}|./gis) ?? [], (unit) =>
-      unit.length > 1 ? Number.parseInt(unit.slice(1), 16) : unit.charCodeAt(0),
-    );
-  // Not `decodeText`, which would take the letters %FF%FE for a byte-order mark.
-  const decodeRun = (run: string) => {
-    const decode = strictDecoder(charset);
-    return decode(toBytes(run)) + decode();
-  };
-  return (text) => text.replaceAll("+", " ").replace(/%[ -~]*/g, decodeRun);
+function hexOf(char: number): number {
+  if (char >= 0x30 && char <= 0x39) return char - 0x30;
+  const letter = char | 0x20;
+  return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : NaN;
 }

@@ -14,10 +14,14 @@ export interface Format {
   /** Of the value, or of each item or event's data. */
   readonly schema?: Schema;
   readonly medium?: Medium;
+  /** Of a form whose lists and objects are written in brackets. */
+  readonly style?: "deepObject";
   /** Whether a Content-Type other than `mediaType` is read too. It is given without its parameters. */
   readonly "~alsoReads"?: (type: string) => boolean;
   /** Whether it needs the very bytes that were sent, and not JSON that a host has parsed and written anew. */
   readonly "~exact"?: boolean;
+  /** What the receiver gets for an optional body that is left out, if not just the schema's value. */
+  readonly "~absent"?: (value: unknown) => unknown;
   readonly "~wire": Wire;
 }
 
@@ -41,8 +45,15 @@ export function setBody(message: Outgoing, payload: Payload | undefined, content
   message.body = payload;
 }
 
-export function defineBody<B extends Body>(...formats: Format[]): B {
-  const required = formats.some(({ shape, schema }) => !(shape === "value" && schema && isOmissible(schema)));
+const isOptional = ({ shape, schema }: Format): boolean =>
+  shape === "value" && schema !== undefined && isOmissible(schema);
+
+export const defineBody = <B extends Body>(format: Format): B =>
+  joinFormats([format], (codecs, name) => format["~wire"].writer(codecs, name));
+
+/** A body that is read in whichever of the formats its Content-Type names. */
+export function joinFormats<B extends Body>(formats: readonly Format[], writer: Wire["writer"]): B {
+  const required = !formats.every(isOptional);
   const mediaTypes = formats.map(({ mediaType }) => mediaType);
   const unsupported = () =>
     new Mismatch(`Expected a Content-Type of ${mediaTypes.join(" or ")}`, "unsupported");
@@ -52,28 +63,24 @@ export function defineBody<B extends Body>(...formats: Format[]): B {
     reader(codecs, name) {
       const readers = formats.map((format) => format["~wire"].reader(codecs, name));
       const find = formatFinder(formats);
-      const [{ schema, medium = "json" }] = formats as [Format];
-      const absent = schema && !required ? codecs.decoder(schema, medium) : undefined;
+      const [{ schema, medium = "json", "~absent": wrap = (value: unknown) => value }] = formats as [Format];
+      const absent = schema && !required && (() => after(codecs.decoder(schema, medium)(undefined), wrap));
       return (message) => {
         const contentType = message.header("content-type");
         const { content } = message;
         const read = readers[find(contentType)];
         if (read && (contentType || !absent)) return read(message);
-        if (content.empty && absent) return absent(undefined);
+        if (content.empty && absent) return absent();
         const chosen = read ?? (content.empty && !contentType ? readers[0] : undefined);
         if (chosen) return chosen(message);
         if (!absent || contentType) throw unsupported();
         // Without a length, only reading tells that there is no body.
         return after(content.bytes(), ({ length }) =>
-          length > 0 ? Promise.reject(unsupported()) : absent(undefined),
+          length > 0 ? Promise.reject(unsupported()) : absent(),
         );
       };
     },
-    writer(codecs, name) {
-      const writers = formats.map((format) => format["~wire"].writer(codecs, name));
-      if (writers.length === 1 && writers[0]) return writers[0];
-      return (value, message) => writers[message.choose?.(mediaTypes) ?? 0]?.(value, message);
-    },
+    writer,
   };
   return definePart<Body>({
     in: "body",

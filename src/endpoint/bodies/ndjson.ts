@@ -5,12 +5,22 @@ import type { Sent } from "../../codec/types.js";
 import { checkSchema } from "../parts/part.js";
 import { decodeChunks } from "./charset.js";
 import { type Body, defineBody, setBody } from "./format.js";
-import { itemSerializer, itemTooLarge } from "./json-item.js";
+import { forbidTransforms, itemSerializer, itemTooLarge } from "./json-item.js";
 import { atIndex, checkSource, mapItems, readLazily } from "./lazy.js";
 import { charsetOf } from "./media-type.js";
 import type { BodyOptions } from "./text.js";
 
-/** A stream of JSON values, one on each line. Each is checked as it passes. */
+/**
+ * A stream of JSON values, one on each line. Each is checked as it passes.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, ndjson } from "tapir-ts";
+ * import * as z from "zod";
+ *
+ * endpoint.get("/orders").out(ndjson(z.object({ id: z.int(), placed: z.date() })));
+ * ```
+ */
 export function ndjson<T extends Schema>(
   schema: T,
   options?: BodyOptions,
@@ -45,11 +55,16 @@ export function ndjson<T extends Schema>(
         const serialize = itemSerializer(codecs, schema);
         const line = async (item: unknown, index: number) =>
           `${await atIndex(index, () => serialize(item))}\n`;
-        return (value, message) => setBody(message, mapItems(checkSource(value), line), mediaType);
+        return (value, message) => {
+          setBody(message, mapItems(checkSource(value), line), mediaType);
+          forbidTransforms(message);
+        };
       },
     },
   });
 }
+
+const BLANK_LINES = /\s*\n/y;
 
 /** The limit counts a line's bytes in UTF-8, without its line break. */
 async function* linesOf(texts: AsyncIterable<string>, limit: number): AsyncGenerator<string> {
@@ -60,13 +75,15 @@ async function* linesOf(texts: AsyncIterable<string>, limit: number): AsyncGener
   };
   let partial = "";
   for await (const text of texts) {
-    const pieces = text.split("\n");
-    const last = pieces.pop();
-    for (const piece of pieces) {
-      yield checked(partial + piece);
+    let start = 0;
+    for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", start)) {
+      yield checked(partial + text.slice(start, end));
       partial = "";
+      // All at once, since each line that is given costs a promise.
+      BLANK_LINES.lastIndex = start = end + 1;
+      if (BLANK_LINES.test(text)) start = BLANK_LINES.lastIndex;
     }
-    partial += last;
+    partial += text.slice(start);
     if (partial.length > limit + 1) throw itemTooLarge(limit);
   }
   yield checked(partial);

@@ -1,6 +1,7 @@
 import { after } from "../../codec/awaitable.js";
-import { arityOf, type Schema } from "../../codec/schema.js";
+import { type Schema } from "../../codec/schema.js";
 import { schemaFaultOf } from "../../codec/soundness.js";
+import { isScalar } from "../parts/arity.js";
 import { anyString } from "../parts/capture.js";
 import { checkSchema, misuse } from "../parts/part.js";
 import type { Incoming } from "../wire/message.js";
@@ -30,7 +31,7 @@ export function text(first?: Schema | BodyOptions, second?: BodyOptions): Body {
     medium: "text",
     "~wire": {
       fault: ({ output }) =>
-        arityOf(schema) === "scalar"
+        isScalar(schema)
           ? schemaFaultOf(schema, { medium: "text", output })
           : misuse("is a list or an object. Use json() or body()."),
       reader(codecs) {
@@ -57,7 +58,7 @@ export function text(first?: Schema | BodyOptions, second?: BodyOptions): Body {
 /** A reader drops one byte-order mark, so text that starts with that character needs another. */
 export const keepingMark = (text: string) => (text.startsWith("\ufeff") ? `\ufeff${text}` : text);
 
-export function readText(message: Incoming, use: (text: string) => unknown): unknown {
+export function readText(message: Incoming, use: (text: string, bytes: Uint8Array) => unknown): unknown {
   const charset = charsetOf(message.header("content-type"));
-  return after(message.content.bytes(), (bytes) => use(decodeText(bytes, charset)));
+  return after(message.content.bytes(), (bytes) => use(decodeText(bytes, charset), bytes));
 }

@@ -1,11 +1,11 @@
 import * as zod from "zod/v4/core";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import { type Body, defineBody, type Format } from "../bodies/format.js";
+import { type Body, type Format, joinFormats } from "../bodies/format.js";
 import { json } from "../bodies/json.js";
 import { essenceOf, isJson } from "../bodies/media-type.js";
 import { text } from "../bodies/text.js";
-import { definePart, type Write } from "../parts/part.js";
+import { type Write } from "../parts/part.js";
 import type { Outgoing } from "../wire/message.js";
 import { inPrecedence } from "./precedence.js";
 
@@ -52,17 +52,12 @@ const isJsonOrText = (format: Format): format is ValueFormat =>
 
 /** Content-Type tells the reader which it is. The writer takes the first format that the value fits. */
 function chosenByValue(bodies: readonly Body[], ordered: readonly Format[]): Body {
-  const body = defineBody<Body>(...bodies.flatMap(({ formats }) => formats));
-  return definePart<Body>({
-    ...body,
-    "~wire": {
-      ...body["~wire"],
-      writer(codecs, name) {
-        const writers = ordered.map((format) => format["~wire"].writer(codecs, name));
-        return (value, message) =>
-          value === undefined && !body.required ? undefined : writeFirst(writers, value, message);
-      },
-    },
+  const formats = bodies.flatMap((body) => body.formats);
+  const required = bodies.some((body) => body.required);
+  return joinFormats(formats, (codecs, name) => {
+    const writers = ordered.map((format) => format["~wire"].writer(codecs, name));
+    return (value, message) =>
+      value === undefined && !required ? undefined : writeFirst(writers, value, message);
   });
 }
 

@@ -2,7 +2,8 @@ import { $ZodArray, $ZodString } from "zod/v4/core";
 import { Mismatch } from "../../codec/mismatch.js";
 import { arityOf, type Schema } from "../../codec/schema.js";
 import type { Segment } from "../path.js";
-import { delimitedFault, delimitedReader, type Spelling, writeDelimited } from "./delimited.js";
+import { isScalar } from "./arity.js";
+import { delimitedFault, delimitedReader, delimitedWriter, type Spelling } from "./delimited.js";
 import { defineParameter, type Parameter } from "./parameter.js";
 import { misuse } from "./part.js";
 
@@ -30,17 +31,20 @@ export function capture(
           ? misuse("is a list of segments. Give it a z.array().")
           : delimitedFault(schema),
       reader(name) {
-        if (isRest || arityOf(schema) === "scalar") return (message) => message.capture(name);
+        if (isRest || isScalar(schema)) return (message) => message.capture?.(name);
         const read = delimitedReader(schema, { ...SIMPLE, splitter: "," });
         return (message) => {
-          const text = message.capture(name);
+          const text = message.capture?.(name);
           return typeof text === "string" ? read(text) : text;
         };
       },
-      writer: (name) => (wire, message) => {
-        const segments = isRest ? ((wire ?? []) as unknown[]) : [wire ?? ""];
-        message.captures ??= {};
-        message.captures[name] = segments.map((item) => checkSegment(writeDelimited(item, SIMPLE))).join("/");
+      writer(name) {
+        const write = delimitedWriter(isRest ? anyString : schema, SIMPLE);
+        return (wire, message) => {
+          const segments = isRest ? [wire ?? []].flat() : [wire ?? ""];
+          message.captures ??= {};
+          message.captures[name] = segments.map((item) => checkSegment(write(item))).join("/");
+        };
       },
     },
   );

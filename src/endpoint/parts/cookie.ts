@@ -1,6 +1,6 @@
 import { parseCookie } from "cookie";
 import type { Schema } from "../../codec/schema.js";
-import { delimitedFault, delimitedReader, writeDelimited } from "./delimited.js";
+import { delimitedFault, delimitedReader, delimitedWriter } from "./delimited.js";
 import { defineParameter, type Named, type Parameter, splitName, tokenFault } from "./parameter.js";
 import { COMMAS } from "./url-encoding.js";
 
@@ -20,9 +20,11 @@ export function cookie(...given: Named<Schema>): Parameter<"cookie"> {
           return text === undefined ? undefined : read(text);
         };
       },
-      writer: (name) => (wire, message) => {
-        const pair = `${name}=${writeDelimited(wire, COMMAS)}`;
-        message.headers.cookie = [message.headers.cookie ?? [], pair].flat().join("; ");
+      writer(name) {
+        const write = delimitedWriter(schema, COMMAS);
+        return (wire, message) => {
+          message.headers.cookie = [message.headers.cookie ?? [], `${name}=${write(wire)}`].flat().join("; ");
+        };
       },
     },
   );

@@ -1,6 +1,7 @@
 import { Mismatch } from "../../codec/mismatch.js";
-import { arityOf, fieldsOf, otherFieldsOf, type Schema, variantsOf } from "../../codec/schema.js";
+import { aritiesOf, type Schema, takesRawText } from "../../codec/schema.js";
 import type { SchemaFault } from "../../codec/soundness.js";
+import { checkNotLone, flatFault, isMixed, isScalar, valuesOf } from "./arity.js";
 import { misuse } from "./part.js";
 
 /** How a list or an object becomes one text: `a,b`, `R,1,G,2` or, when `paired`, `R=1,G=2`. */
@@ -14,15 +15,15 @@ export interface Spelling {
 }
 
 export function delimitedReader(schema: Schema, spelling: Spelling): (text: string) => unknown {
-  const arity = arityOf(schema);
-  if (arity === "scalar") return (text) => spelling.unescape(text);
+  if (isScalar(schema) || takesRawText(schema)) return (text) => spelling.unescape(text);
+  const [isList, mixed] = [aritiesOf(schema).includes("list"), isMixed(schema)];
   return (text) => {
     if (text === "") return text;
     const pieces = text.split(spelling.splitter);
-    const items = (spelling.paired && arity === "object" ? pieces.flatMap(halves) : pieces).map((item) =>
+    const items = (spelling.paired && !isList ? pieces.flatMap(halves) : pieces).map((item) =>
       spelling.unescape(item),
     );
-    if (arity === "list") return items;
+    if (isList) return mixed && items.length === 1 ? items[0] : items;
     if (items.length % 2 > 0) throw new Mismatch("Expected names and values in turn");
     const fields: Record<string, unknown> = Object.create(null);
     for (let at = 0; at < items.length; at += 2) fields[String(items[at])] = items[at + 1];
@@ -33,30 +34,26 @@ export function delimitedReader(schema: Schema, spelling: Spelling): (text: stri
 
 const halves = (pair: string): string[] => /^([^=]*)=(.*)$/s.exec(pair)?.slice(1) ?? [pair];
 
-export function writeDelimited(wire: unknown, spelling: Spelling): string {
-  if (typeof wire !== "object" || wire === null) return spelling.escape(String(wire));
+export function delimitedWriter(schema: Schema, spelling: Spelling): (wire: unknown) => string {
+  const { delimiter, paired } = spelling;
+  const mixed = isMixed(schema);
   const spell = (item: unknown, isName?: boolean) => {
     const text = spelling.escape(String(item));
     if (text.split(spelling.splitter).length === 1 && !(isName && text.includes("="))) return text;
     throw new Mismatch("An item can't contain the delimiter of its list");
   };
-  if (Array.isArray(wire)) return wire.map((item) => spell(item)).join(spelling.delimiter);
-  return Object.entries(wire)
-    .filter(([, field]) => field !== undefined)
-    .map(
-      ([name, field]) =>
-        spell(name, spelling.paired) + (spelling.paired ? "=" : spelling.delimiter) + spell(field),
-    )
-    .join(spelling.delimiter);
+  return (wire) => {
+    if (typeof wire !== "object" || wire === null) return mixed ? spell(wire) : spelling.escape(String(wire));
+    if (mixed) checkNotLone(wire);
+    if (Array.isArray(wire)) return wire.map((item) => spell(item)).join(delimiter);
+    return Object.entries(wire)
+      .filter(([, field]) => field !== undefined)
+      .map(([name, field]) => spell(name, paired) + (paired ? "=" : delimiter) + spell(field))
+      .join(delimiter);
+  };
 }
 
-/** The schemas of all the fields that an object may have. */
-export const valuesOf = (schema: Schema): Schema[] => [
-  ...fieldsOf(schema).map(([, field]) => field),
-  ...variantsOf(schema).flatMap(({ def }) => otherFieldsOf(def) ?? []),
-];
-
 export const delimitedFault = (schema: Schema): SchemaFault | undefined =>
-  valuesOf(schema).some((field) => arityOf(field) !== "scalar")
-    ? misuse('has a list or an object inside an object, which only a query of style "deepObject" can spell.')
-    : undefined;
+  valuesOf(schema).every(isScalar)
+    ? flatFault(schema)
+    : misuse('has a list or an object inside an object, which only a query of style "deepObject" can spell.');

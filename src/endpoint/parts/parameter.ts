@@ -2,6 +2,7 @@ import { after } from "../../codec/awaitable.js";
 import type { Schema } from "../../codec/schema.js";
 import { type SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
+import type { Slot } from "../definition.js";
 import type { Incoming, Outgoing } from "../wire/message.js";
 import { checkSchema, definePart, misuse, type Part, type Wire } from "./part.js";
 
@@ -27,7 +28,7 @@ export interface Parameter<
 /** Where a kind of parameter sits in a message. It deals in text, and the schema's codec does the rest. */
 export interface Place {
   fault(name: string): SchemaFault | undefined;
-  reader(name: string): (message: Incoming) => unknown;
+  reader(name: string, beside: readonly Slot[]): (message: Incoming) => unknown;
   writer(name: string): (wire: unknown, message: Outgoing) => void;
 }
 
@@ -38,8 +39,8 @@ export function defineParameter<In extends string, T extends Schema>(
   const { schema } = data;
   const wire: Wire = {
     fault: ({ name, output }) => schemaFaultOf(schema, { medium: "text", output }) ?? place.fault(name),
-    reader(codecs, name) {
-      const [take, decode] = [place.reader(name), codecs.decoder(schema, "text")];
+    reader(codecs, name, beside = []) {
+      const [take, decode] = [place.reader(name, beside), codecs.decoder(schema, "text")];
       return (message) => decode(take(message));
     },
     writer(codecs, name) {

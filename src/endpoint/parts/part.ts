@@ -2,6 +2,7 @@ import type { Awaitable } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
 import type { Schema } from "../../codec/schema.js";
 import type { SchemaFault } from "../../codec/soundness.js";
+import type { Slot } from "../definition.js";
 import { TapirError } from "../error.js";
 import type { Incoming, Outgoing } from "../wire/message.js";
 
@@ -12,7 +13,8 @@ export type Write = (value: unknown, message: Outgoing) => Awaitable<void>;
 /** How a part crosses the wire. `reader` and `writer` are called once for each endpoint. */
 export interface Wire {
   fault(use: { readonly name: string; readonly output: boolean }): SchemaFault | undefined;
-  reader(codecs: Codecs, name: string): Read;
+  /** `beside` has the other parts that are read from the same message. */
+  reader(codecs: Codecs, name: string, beside?: readonly Slot[]): Read;
   writer(codecs: Codecs, name: string): Write;
 }
 

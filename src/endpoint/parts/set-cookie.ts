@@ -5,7 +5,8 @@ import type { Schema } from "../../codec/schema.js";
 import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { cookieValueReader } from "./cookie.js";
-import { delimitedFault, writeDelimited } from "./delimited.js";
+import { delimitedFault, delimitedWriter } from "./delimited.js";
+import { addSetCookies } from "./header.js";
 import { tokenFault } from "./parameter.js";
 import { checkSchema, definePart, type Part, type Wire } from "./part.js";
 import { COMMAS } from "./url-encoding.js";
@@ -58,16 +59,15 @@ export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<
       };
     },
     writer(codecs) {
-      const encode = codecs.encoder(schema, "text");
+      const [encode, write] = [codecs.encoder(schema, "text"), delimitedWriter(schema, COMMAS)];
       return (given, message) => {
         const cookie = given as Cookie<unknown> | undefined;
         return after(encode(cookie?.value), (wire) => {
           if (cookie === undefined && wire === undefined) return;
           // Such a value as [] or null travels as no cookie at all.
-          const spelt =
-            wire === undefined ? { value: "", maxAge: 0 } : { value: writeDelimited(wire, COMMAS) };
+          const spelt = wire === undefined ? { value: "", maxAge: 0 } : { value: write(wire) };
           const line = lineOf(name, { ...cookie, ...spelt });
-          message.headers["set-cookie"] = [message.headers["set-cookie"] ?? [], line].flat();
+          addSetCookies(message, [line]);
         });
       };
     },

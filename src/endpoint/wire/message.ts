@@ -1,6 +1,7 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import type { Mismatch } from "../../codec/mismatch.js";
 import type { Limits } from "../limits.js";
+import type { Fields } from "./fields.js";
 
 // A part reads itself from an `Incoming` and writes itself to an `Outgoing`. It can't tell a request
 // from a response, so the server and the client run the same code and can't disagree.
@@ -15,15 +16,16 @@ export interface Incoming {
   header(name: string): string | undefined;
   /** The lines of `Set-Cookie`, which can't be joined. */
   setCookies(): readonly string[];
-  query(): Fields;
-  /** A query parameter's decoded text, or a list of them if it is repeated. */
-  queryValue(name: string): string | string[] | undefined;
+  /** Only a request has a query and captures. */
+  query?(): Fields;
+  /**
+   * A short cut past `query()`: the one value of a parameter, or undefined if it is absent. It gives null
+   * for a query with escapes or brackets, and for a name that is repeated or has no `=`.
+   */
+  plainQueryValue?(name: string): string | undefined | null;
   /** A capture's decoded text, or the segments of `{*rest}`. */
-  capture(name: string): string | string[] | undefined;
+  capture?(name: string): string | string[] | undefined;
 }
-
-/** The values of a query or form by decoded name. They are still escaped, so that a delimiter can be told. */
-export type Fields = ReadonlyMap<string, readonly string[]>;
 
 /** An incoming body, free of its content coding. Each way of reading it enforces its own limit. */
 export interface Content {
@@ -47,6 +49,8 @@ export interface ContentPart {
 
 /** A request as the client builds it, or a response as the server does. */
 export interface Outgoing {
+  /** Only a response has one. */
+  readonly status?: number;
   /** By lower-case name. Only `set-cookie` has a list. */
   readonly headers: Record<string, string | string[]>;
   body: Payload | undefined;
@@ -54,7 +58,9 @@ export interface Outgoing {
   query?: string[];
   /** Each capture's escaped text. */
   captures?: Record<string, string>;
-  /** Picks one of several media types, by its index. The first is the default. */
+  /** The index of the one format in which the body must go. */
+  format?: number;
+  /** Picks the preferred one of the media types that the value can have, by its index. The first is the default. */
   choose?: (mediaTypes: readonly string[]) => number;
 }
 

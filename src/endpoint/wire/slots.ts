@@ -1,56 +1,15 @@
 import { type Awaitable, after, recovering } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
-import { MAX_ISSUES, Mismatch } from "../../codec/mismatch.js";
+import { Mismatch } from "../../codec/mismatch.js";
 import type { Output, Slot } from "../definition.js";
-import type { InputError } from "../shared/problem.js";
 import type { Incoming, Outgoing } from "./message.js";
+import { locate, MessageMismatch } from "./message-mismatch.js";
+
+export { locate, MessageMismatch };
 
 // Reading and writing all the parts of one message, for the server and the client alike.
 
 type Values = Record<string, unknown>;
-
-/** Some parts of a message don't fit. */
-export class MessageMismatch extends Error {
-  readonly errors: readonly InputError[];
-  readonly kind: Mismatch["kind"];
-
-  constructor(errors: readonly InputError[], kind: Mismatch["kind"] = "invalid") {
-    const listed = errors.slice(0, MAX_ISSUES);
-    super(
-      listed
-        .map(
-          (error) => `${[error.in, error.name, error.pointer].filter(Boolean).join(" ")}: ${error.message}`,
-        )
-        .join("; "),
-    );
-    this.errors = listed;
-    this.kind = kind;
-  }
-}
-
-/** Says where in the message a mismatch is. */
-export function locate({ issues, kind }: Mismatch, slot?: Slot): MessageMismatch {
-  const place = slot ? PLACES[slot.part.in] : "body";
-  const name = slot && place !== "body" && { name: slot.name };
-  const errors = issues.map(({ pointer, message }) => ({
-    in: place,
-    ...name,
-    ...((pointer || !name) && { pointer }),
-    message,
-  }));
-  return new MessageMismatch(errors, kind);
-}
-
-const PLACES = {
-  path: "path",
-  query: "query",
-  header: "header",
-  security: "header",
-  cookie: "cookie",
-  "set-cookie": "cookie",
-  body: "body",
-  socket: "body",
-} as const;
 
 interface Step<Message> {
   readonly slot: Slot;
@@ -108,7 +67,11 @@ export function slotsReader(
   codecs: Codecs,
 ): (into: Values, message: Incoming) => Awaitable<void> {
   const steps = slots.map((slot): Step<Incoming> => {
-    const read = slot.part["~wire"].reader(codecs, slot.name);
+    const read = slot.part["~wire"].reader(
+      codecs,
+      slot.name,
+      slots.filter((other) => other !== slot),
+    );
     const { key } = slot;
     return {
       slot,

@@ -87,7 +87,7 @@ function carried(
 ): Candidates {
   const write = part["~wire"].writer(codecs, name);
   const travels = (value: unknown, format = 0) =>
-    succeeds(() => write(value, { headers: {}, body: undefined, choose: () => format } satisfies Outgoing));
+    succeeds(() => write(value, { headers: {}, body: undefined, format } satisfies Outgoing));
   if (part.in === "body") {
     const formats = part.formats.map((format) => candidatesOf(format, origin));
     return {

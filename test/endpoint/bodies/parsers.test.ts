@@ -19,7 +19,7 @@ import * as z from "zod";
 import { plainCodecs } from "../../../src/codec/codecs.js";
 import { Mismatch } from "../../../src/codec/mismatch.js";
 import { DEFAULT_LIMITS } from "../../../src/endpoint/limits.js";
-import { decodeAll, parseFields } from "../../../src/endpoint/parts/url-encoding.js";
+import { Fields } from "../../../src/endpoint/wire/fields.js";
 import { readParts } from "../../../src/server/pipeline/content/parts.js";
 import { Spool } from "../../../src/server/pipeline/content/spool.js";
 import { preferredIndex } from "../../../src/server/pipeline/request/negotiation.js";
@@ -68,8 +68,7 @@ function messageOf(bytes, sizes, headerOf) {
     content,
     header: headerOf,
     setCookies,
-    query: () => parseFields(headerOf("query"), 1000),
-    queryValue: (name) => decodeAll(parseFields(headerOf("query"), 1000).get(name)),
+    query: () => new Fields(headerOf("query"), 1000),
   };
 }
 
@@ -87,7 +86,7 @@ const crashOf = (part, message) =>
 
 const List = z.array(z.int());
 const Pairs = z.record(z.string(), z.string());
-const Fields = z.object({ a: z.string().optional(), it: z.object({}).optional() });
+const Form = z.object({ a: z.string().optional(), it: z.object({}).optional() });
 
 test.each([
   ["a query", query(List)],
@@ -118,10 +117,10 @@ test.each([
   ["application/json", json(z.unknown())],
   ["text/plain", text()],
   ["text/csv", body({ mediaType: "text/csv", schema: z.unknown(), decode: JSON.parse, encode: String })],
-  ["application/x-www-form-urlencoded", form(Fields)],
+  ["application/x-www-form-urlencoded", form(Form)],
   ["application/x-ndjson", ndjson(z.unknown())],
   ["text/event-stream", sse(z.unknown())],
-  [MULTIPART, multipart(Fields)],
+  [MULTIPART, multipart(Form)],
 ])("any bytes are read or refused as %s", async (type, part) => {
   const parameters = fc.oneof(fc.constantFrom("", "; charset=shift_jis", "; charset=ascii"), soup);
   await fc.assert(
@@ -144,7 +143,7 @@ test("a multipart body with anything spliced in is read or refused", async () =>
       const bytes = Buffer.concat([whole.subarray(0, at), Buffer.from(added), whole.subarray(at + dropped)]);
       expect(
         await crashOf(
-          multipart(Fields),
+          multipart(Form),
           messageOf(bytes, sizes, () => MULTIPART),
         ),
       ).toBeUndefined();

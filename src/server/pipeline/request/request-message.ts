@@ -1,6 +1,6 @@
 import type { Limits } from "../../../endpoint/limits.js";
-import { decodeAll, parseFields } from "../../../endpoint/parts/url-encoding.js";
-import type { Content, Fields, Incoming } from "../../../endpoint/wire/message.js";
+import { Fields } from "../../../endpoint/wire/fields.js";
+import type { Content, Incoming } from "../../../endpoint/wire/message.js";
 import { RequestContent } from "../content/content.js";
 import type { ServerExchange } from "../exchange.js";
 import { plainValueOf } from "./plain-query.js";
@@ -34,12 +34,11 @@ export class RequestMessage implements Incoming {
   query(): Fields {
     const { url } = this.#exchange.host;
     const start = this.#query ? 0 : url.indexOf("?") + 1;
-    return (this.#query ??= parseFields(start > 0 ? url.slice(start) : "", this.limits.parameters));
+    return (this.#query ??= new Fields(start > 0 ? url.slice(start) : "", this.limits.parameters));
   }
 
-  queryValue(name: string): string | string[] | undefined {
-    const plain = this.#query ? null : plainValueOf(this.#exchange.host.url, name, this.limits.parameters);
-    return plain === null ? decodeAll(this.query().get(name)) : plain;
+  plainQueryValue(name: string): string | undefined | null {
+    return this.#query ? null : plainValueOf(this.#exchange.host.url, name, this.limits.parameters);
   }
 
   capture(name: string): string | string[] | undefined {

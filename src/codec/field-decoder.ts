@@ -1,0 +1,141 @@
+import { type $ZodPipeDef, util } from "zod/v4/core";
+import { after, recovering } from "./awaitable.js";
+import { absenceOf, takesBlank } from "./fields.js";
+import { custom, give, type Parse, reject, withDef } from "./rewrite.js";
+import {
+  aritiesOf,
+  callsUser,
+  contains,
+  defOf,
+  isOmissible,
+  otherFieldsOf,
+  type Schema,
+  takesRawText,
+  variantsOf,
+} from "./schema.js";
+
+// A parameter or a form field arrives as a string, a list of strings, a tree of these, or not at all.
+// The schema decides what a single, blank or missing value stands for.
+
+/** A form field that holds JSON. `texts` is for a variant of the form in which the same field is text. */
+export interface ParsedJson {
+  readonly [PARSED]: unknown;
+  readonly texts: unknown;
+}
+
+export const PARSED: unique symbol = /* @__PURE__ */ Symbol("parsed");
+
+const isParsed = (wire: unknown): wire is ParsedJson =>
+  typeof wire === "object" && wire !== null && PARSED in wire;
+
+const isBlank = (wire: unknown) =>
+  wire === "" || (Array.isArray(wire) && wire.length === 1 && wire[0] === "");
+
+const mayBeLeftOut = (field: Schema) => isOmissible(field) || absenceOf(field, false) === null;
+
+/** Where a function of the user's has a say, only `withSecondReading` can tell. */
+function plainlyRejectsBlank(field: Schema): boolean {
+  const isPlainText = variantsOf(field).every(
+    ({ def }) => def.type === "string" || def.type === "template_literal",
+  );
+  if (!isPlainText || contains(field, (def) => callsUser(def) || def.type === "catch")) return false;
+  const result = field._zod.run({ value: "", issues: [] }, {});
+  return !(result instanceof Promise) && result.issues.length > 0;
+}
+
+/** Settles what a single, blank or missing value stands for, before the field's schema sees it. */
+export function fieldTidier(field: Schema, json = false): (wire: unknown) => unknown {
+  const list = aritiesOf(field).join() === "list" && !takesRawText(field);
+  const keepsBlank = takesBlank(field) && !(mayBeLeftOut(field) && plainlyRejectsBlank(field));
+  const absence = absenceOf(field, json);
+  return (wire) => {
+    if (wire === undefined || (!keepsBlank && isBlank(wire))) return absence;
+    return list && !Array.isArray(wire) && wire !== null && !isParsed(wire) ? [wire] : wire;
+  };
+}
+
+/**
+ * Gives a field's decoder a second reading of text that it rejects. A blank is an input left unfilled,
+ * if the field may be left out. In a union of a scalar and a list, one value is a list of one.
+ */
+export function withSecondReading(field: Schema, decoder: Schema): Schema {
+  const absence = absenceOf(field, false);
+  const mayBeUnfilled = takesBlank(field) && mayBeLeftOut(field);
+  const arities = aritiesOf(field);
+  const mayBeItem = arities.length > 1 && arities.includes("list");
+  if (!mayBeUnfilled && !mayBeItem) return decoder;
+  return custom(decoder, (payload, context) => {
+    const { value } = payload;
+    const unfilled = mayBeUnfilled && isBlank(value);
+    const result = decoder._zod.run(payload, context);
+    if (!unfilled && !(mayBeItem && typeof value === "string")) return result;
+    return after(result, (first) => {
+      if (first.issues.length === 0) return first;
+      const second = decoder._zod.run({ value: unfilled ? absence : [value], issues: [] }, context);
+      return after(second, (found) => (found.issues.length === 0 ? found : first));
+    });
+  });
+}
+
+/** A form field with parts of its own, which may come as JSON or in brackets. */
+export const jsonOrText = (json: Schema, text: Schema): Schema =>
+  custom(text, (payload, context) =>
+    isParsed(payload.value)
+      ? json._zod.run(give(payload, payload.value[PARSED]), context)
+      : text._zod.run(payload, context),
+  );
+
+/** Tidies each field of an object. `takesJson` tells the fields whose decoder is a `jsonOrText`. */
+export function withTidyFields(
+  original: Schema,
+  object: Schema,
+  takesJson: (field: Schema) => boolean,
+): Schema {
+  const def = defOf(original);
+  const asText = (wire: unknown) => (isParsed(wire) ? wire.texts : wire);
+  const tidierOf = (field: Schema) => {
+    const tidy = fieldTidier(field);
+    return takesJson(field) ? tidy : (wire: unknown) => tidy(asText(wire));
+  };
+  const named = new Map(
+    Object.entries(def.type === "object" ? def.shape : {}).map(([key, field]) => [key, tidierOf(field)]),
+  );
+  const others = otherFieldsOf(def);
+  const tidyOther = others ? tidierOf(others) : asText;
+  return custom(object, (payload, context) => {
+    if (!util.isPlainObject(payload.value)) return object._zod.run(payload, context);
+    const given = new Map(Object.entries(payload.value));
+    const fields: Record<string, unknown> = Object.create(null);
+    for (const key of new Set([...named.keys(), ...given.keys()])) {
+      const value = (named.get(key) ?? tidyOther)(given.get(key));
+      if (value !== undefined) fields[key] = value;
+    }
+    return after(object._zod.run(give(payload, fields), context), (result) => {
+      // A blank that was read as a field left out must leave no key behind.
+      const read = result.value as Record<string, unknown>;
+      for (const key of given.keys()) if (isBlank(fields[key]) && read[key] === undefined) delete read[key];
+      return result;
+    });
+  });
+}
+
+/**
+ * A `z.preprocess` whose function is given the text as it was sent. Such a function often fails on
+ * anything but text, as `JSON.parse` does. A missing or repeated value then goes straight to the schema.
+ */
+export function preprocessDecoder(pipe: Schema, def: $ZodPipeDef, out: Schema): Schema {
+  const tidy = fieldTidier(def.out);
+  const prepare: Parse = (payload, context) => {
+    const { value } = payload;
+    const prepared = recovering(
+      () => def.in._zod.run(payload, context),
+      (error) => {
+        const isText = typeof value === "string";
+        if (!(error instanceof SyntaxError || (error instanceof TypeError && !isText))) throw error;
+        return isText ? reject(payload, "The text is malformed") : give(payload, value);
+      },
+    );
+    return after(prepared, (result) => give(result, tidy(result.value)));
+  };
+  return withDef(pipe, { in: custom(def.in, prepare), out });
+}
