@@ -23,6 +23,8 @@ export interface ClientRequest {
   readonly credentials: "omit" | "same-origin" | "include" | undefined;
   /** Set once a redirect has led to another origin. Only a transport sees such a request. */
   readonly crossOrigin?: boolean;
+  /** Wraps each call of the transport, inside all interceptors. */
+  readonly "~around"?: (send: () => Promise<ClientResponse>) => Promise<ClientResponse>;
 }
 
 /** A response whose headers have arrived. Exactly one of `bytes`, `chunks` and `discard` takes its body. */
