@@ -11,7 +11,6 @@ import {
   otherFieldsOf,
   type Schema,
   takesRawText,
-  variantsOf,
 } from "./schema.js";
 
 // A parameter or a form field arrives as a string, a list of strings, a tree of these, or not at all.
@@ -34,19 +33,16 @@ const isBlank = (wire: unknown) =>
 const mayBeLeftOut = (field: Schema) => isOmissible(field) || absenceOf(field, false) === null;
 
 /** Where a function of the user's has a say, only `withSecondReading` can tell. */
-function plainlyRejectsBlank(field: Schema): boolean {
-  const isPlainText = variantsOf(field).every(
-    ({ def }) => def.type === "string" || def.type === "template_literal",
-  );
-  if (!isPlainText || contains(field, (def) => callsUser(def) || def.type === "catch")) return false;
-  const result = field._zod.run({ value: "", issues: [] }, {});
+function plainlyRejects(field: Schema, value: unknown): boolean {
+  if (contains(field, (def) => callsUser(def) || def.type === "catch")) return false;
+  const result = field._zod.run({ value, issues: [] }, {});
   return !(result instanceof Promise) && result.issues.length > 0;
 }
 
 /** Settles what a single, blank or missing value stands for, before the field's schema sees it. */
 export function fieldTidier(field: Schema, json = false): (wire: unknown) => unknown {
   const list = aritiesOf(field).join() === "list" && !takesRawText(field);
-  const keepsBlank = takesBlank(field) && !(mayBeLeftOut(field) && plainlyRejectsBlank(field));
+  const keepsBlank = takesBlank(field) && !(mayBeLeftOut(field) && plainlyRejects(field, list ? [""] : ""));
   const absence = absenceOf(field, json);
   return (wire) => {
     if (wire === undefined || (!keepsBlank && isBlank(wire))) return absence;
