@@ -49,6 +49,7 @@ test("an operation has its endpoint's words", () => {
   expect(operationOf(described, { refusals: false })).toEqual({
     operationId: "n",
     summary: "S",
+    security: [],
     description: "D",
     tags: ["t"],
     deprecated: true,
@@ -127,7 +128,7 @@ test.for<[string, any, any, string, RegExp]>([
   ],
   ["no options", {}, undefined, "INVALID_OPTION", /needs a title/],
   ["a number for a version", {}, { ...INFO, version: 1 }, "INVALID_OPTION", /needs a version/],
-  ["another version of OpenAPI", {}, { ...INFO, openapi: "2.0" }, "INVALID_OPTION", /"3.0" or "3.1"/],
+  ["another version of OpenAPI", {}, { ...INFO, openapi: "2.0" }, "INVALID_OPTION", /"3.0", "3.1" or "3.2"/],
   ["a misspelt option", {}, { ...INFO, server: [] }, "INVALID_OPTION", /no option "server"/],
   [
     "a schema for the refusals' body",

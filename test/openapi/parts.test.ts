@@ -137,17 +137,15 @@ test("a file's name is a header both ways", () => {
 
 test("no answer to HEAD has content", () => {
   const { responses } = operationOf(everyPart.head);
-  expect(Object.values<object>(responses).map(Object.keys)).toEqual([
-    ["description"],
-    ["description"],
-    ["description"],
-    ["description"],
-  ]);
+  expect(Object.values<any>(responses).map(({ content, $ref }) => content ?? $ref)).toEqual(
+    Array(4).fill(undefined),
+  );
 });
 
 test("a WebSocket is a 101 with its messages", () => {
   expect(paths["/socket"].get).toEqual({
     operationId: "socket",
+    security: [],
     responses: { 101: { description: "Switching Protocols" } },
     "x-websocket": { client: string, server: ref("Author") },
   });
@@ -176,7 +174,7 @@ test("each credential is a scheme under its key", () => {
 });
 
 test("each way to sign in is a requirement, with scopes where the scheme has them", () => {
-  const ways = [{ jwt: [] }, { password: [] }, { own: [] }, { oauth: ["read"] }, { oidc: ["read"] }];
+  const ways = [{ jwt: ["read"] }, { password: [] }, { own: [] }, { oauth: ["read"] }, { oidc: ["read"] }];
   expect(paths["/secured"].get.security).toEqual(ways.map((way) => ({ ...way, headerKey: [] })));
   expect(paths["/keyed"].get.security).toEqual([{ queryKey: [], cookieKey: [] }, { queryKey: [] }]);
   expect(operationOf(endpoint.securityIn({ token: auth.bearer().optional() }).get("/")).security).toEqual([

@@ -17,7 +17,7 @@ test("the examples are found", () => {
 });
 
 describe.for([...apis, ["every kind of part", everyPart]])("%s", ([, api]) => {
-  test.for(["3.1", "3.0"])("is valid OpenAPI %s", async (openapi) => {
+  test.for(["3.2", "3.1", "3.0"])("is valid OpenAPI %s", async (openapi) => {
     const [validator, document] = [new Validator(), documentOf(api, { openapi })];
     expect(await validator.validate(document)).toEqual({ valid: true });
     expect(validator.version).toBe(openapi);

@@ -1,20 +1,22 @@
 import { bodyOf, socketOf } from "../../endpoint/definition.js";
 import { TapirError } from "../../endpoint/error.js";
 import { pascalCase } from "../names.js";
+import type { Version } from "../versions.js";
 import { contentOf } from "./content.js";
 import { parametersOf } from "./parameters.js";
 import type { Responses } from "./responses.js";
 import type { Route } from "./routes.js";
 import { type Scopes, unlessEmpty } from "./scope.js";
-import { requirementsOf } from "./security.js";
+import { securityOf } from "./security.js";
 
 export function operationOf(
   { endpoint, path, operationId }: Route,
+  version: Version,
   scopes: Scopes,
   responses: Responses,
 ): object {
   const { definition } = endpoint;
-  const { tags, summary, description, deprecated, inputs, extensions } = definition;
+  const { tags, summary, description, deprecated, inputs, objective, extensions } = definition;
   checkExtensions(extensions, endpoint.show());
   const hint = pascalCase(operationId);
   const [body, socket] = [bodyOf(inputs), socketOf(definition)];
@@ -25,7 +27,7 @@ export function operationOf(
     summary,
     description,
     deprecated: deprecated || undefined,
-    security: requirementsOf(definition),
+    ...securityOf(definition, version),
     parameters: unlessEmpty(parametersOf(definition, captureNames, scopes("request", hint))),
     requestBody: body && {
       required: body.required || undefined,
@@ -36,6 +38,7 @@ export function operationOf(
       client: scopes("request", `${hint}Client`).schemaOf(socket.client, "json", "message"),
       server: scopes("response", `${hint}Server`).schemaOf(socket.server, "json", "message"),
     },
+    "x-objective": unlessEmpty(objective),
     ...extensions,
   };
 }

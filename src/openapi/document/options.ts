@@ -1,6 +1,7 @@
 import type { oas31 } from "openapi3-ts";
 import { TapirError } from "../../endpoint/error.js";
-import type { RefusalOptions } from "./refusals.js";
+import { isVersion } from "../versions.js";
+import { checkRefusalOptions, type RefusalOptions } from "./refusals.js";
 
 /** What a document says besides its endpoints. An `x-` member goes to the document's top level. */
 export interface OpenApiOptions {
@@ -8,7 +9,7 @@ export interface OpenApiOptions {
   /** The version of the API, not of OpenAPI. */
   readonly version: string;
   /** "3.1" by default. */
-  readonly openapi?: "3.0" | "3.1";
+  readonly openapi?: "3.0" | "3.1" | "3.2";
   /** In Markdown. */
   readonly description?: string;
   readonly termsOfService?: string;
@@ -36,10 +37,8 @@ export function checkOptions(options: OpenApiOptions): void {
       throw invalid(`An OpenAPI document needs a ${name}, as a string.`);
   }
   const { openapi = "3.1", refusals } = options;
-  if (!["3.0", "3.1"].includes(openapi)) throw invalid(`The option "openapi" must be "3.0" or "3.1".`);
-  if (refusals && refusals.body && refusals.body.in !== "body") {
-    throw invalid('The option "refusals.body" must be a body, such as json(schema).');
-  }
+  if (!isVersion(openapi)) throw invalid(`The option "openapi" must be "3.0", "3.1" or "3.2".`);
+  if (refusals) checkRefusalOptions(refusals);
   const stray = Object.keys(options).find((name) => !NAMES.includes(name) && !name.startsWith("x-"));
   if (stray)
     throw invalid(`There is no option "${stray}". The options are ${NAMES.join(", ")} and x- members.`);

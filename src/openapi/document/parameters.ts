@@ -1,4 +1,4 @@
-import { arityOf } from "../../codec/schema.js";
+import { aritiesOf } from "../../codec/schema.js";
 import { bodyOf, type Definition, type Slot } from "../../endpoint/definition.js";
 import type { Parameter } from "../../endpoint/parts/parameter.js";
 import { isRequired } from "../schema/values.js";
@@ -36,7 +36,7 @@ export function describeParameter(name: string, { schema, style, explode }: Styl
     description,
     deprecated,
     required: isRequired(schema, { direction: scope.direction, medium: "text" }) || undefined,
-    ...(arityOf(schema) !== "scalar" && { style, explode }),
+    ...(aritiesOf(schema).some((arity) => arity !== "scalar") && { style, explode }),
     schema: described,
   };
 }

@@ -3,6 +3,7 @@ import { defOf, isOmissible, type Schema } from "../../codec/schema.js";
 import type { Body } from "../../endpoint/bodies/format.js";
 import { json } from "../../endpoint/bodies/json.js";
 import { bodyOf, type Definition, offersOf, type Slot, socketOf } from "../../endpoint/definition.js";
+import { TapirError } from "../../endpoint/error.js";
 import { type Credential, schemesOf } from "../../endpoint/parts/auth.js";
 import type { Parameter } from "../../endpoint/parts/parameter.js";
 import {
@@ -11,12 +12,29 @@ import {
   REFUSALS,
   type RefusalCode,
 } from "../../endpoint/shared/problem.js";
+import { pascalCase } from "../names.js";
 import { checksOf } from "../schema/scalars.js";
 
 /** What the document can't see of the server: how it refuses requests. */
 export interface RefusalOptions {
   /** The body that the server's `onRefusal` sends, such as `json(MyError)`. */
   readonly body?: Body;
+  /** The statuses that `onRefusal` changes, such as `{ 400: 422 }`. */
+  readonly statuses?: Readonly<Record<number, number>>;
+}
+
+export function checkRefusalOptions({ body, statuses = {} }: RefusalOptions): void {
+  const invalid = (message: string) => new TapirError("INVALID_OPTION", `The option "refusals.${message}`);
+  if (body && body.in !== "body") throw invalid('body" must be a body, such as json(schema).');
+  if (typeof statuses !== "object" || statuses === null)
+    throw invalid('statuses" must be like { 400: 422 }.');
+  const usual = [...new Set(Object.values(REFUSALS).map(([status]) => String(status)))];
+  for (const [from, to] of Object.entries(statuses)) {
+    if (!usual.includes(from))
+      throw invalid(`statuses" has ${from}, but the server refuses only with ${usual.join(", ")}.`);
+    if (!Number.isInteger(to) || to < 400 || to > 599)
+      throw invalid(`statuses" must move ${from} to a number from 400 to 599.`);
+  }
 }
 
 /** An answer that the server gives by itself. */
@@ -25,6 +43,8 @@ export interface DocumentedRefusal {
   readonly status: number;
   readonly title: string;
   readonly description: string;
+  /** Of its entry in `components.responses`. */
+  readonly name: string;
 }
 
 type Condition = (definition: Definition) => unknown;
@@ -43,12 +63,21 @@ const CONDITIONS: readonly (readonly [RefusalCode, string, Condition])[] = [
   ["shutting-down", "The server is shutting down, or the answer wasn't ready by a deadline.", () => true],
 ];
 
-/** The refusals that an endpoint can give. */
-export function refusalsOf(definition: Definition): DocumentedRefusal[] {
-  return CONDITIONS.filter(([, , applies]) => applies(definition)).map(([code, description]) => {
-    const [status, title] = REFUSALS[code];
-    return { type: REFUSAL_TYPE_PREFIX + code, status, title, description };
-  });
+/** The refusals that an endpoint can give, one for each status. Those that are moved to the same one are joined. */
+export function refusalsOf(definition: Definition, { statuses = {} }: RefusalOptions): DocumentedRefusal[] {
+  const byStatus = new Map<number, DocumentedRefusal>();
+  for (const [code, description] of CONDITIONS.filter(([, , applies]) => applies(definition))) {
+    const [usual, title] = REFUSALS[code];
+    const [status, name] = [statuses[usual] ?? usual, pascalCase(title)];
+    const first = byStatus.get(status);
+    byStatus.set(
+      status,
+      first
+        ? { ...first, name: `${first.name}Or${name}`, description: `${first.description} ${description}` }
+        : { type: REFUSAL_TYPE_PREFIX + code, status, title, description, name },
+    );
+  }
+  return [...byStatus.values()];
 }
 
 function canBeWrong({ part }: Slot): boolean {

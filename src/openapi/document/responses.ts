@@ -1,9 +1,10 @@
 import { bodyOf, type Definition, findError, type Output } from "../../endpoint/definition.js";
 import type { SetCookie } from "../../endpoint/parts/set-cookie.js";
 import { isEqual } from "../equal.js";
-import { pascalCase, sortedRecord } from "../names.js";
+import { sortedRecord } from "../names.js";
 import { anyOf } from "../schema/json-schema.js";
 import { type Content, contentOf, fileNameHeader } from "./content.js";
+import { examplesIn } from "./examples.js";
 import { describeParameter, hasHeader } from "./parameters.js";
 import { type DocumentedRefusal, PROBLEM_BODY, type RefusalOptions, refusalsOf } from "./refusals.js";
 import { type Scope, type Scopes, unlessEmpty } from "./scope.js";
@@ -13,11 +14,15 @@ interface Response {
   readonly description: string;
   readonly headers?: Readonly<Record<string, object | undefined>> | undefined;
   readonly content?: Content | undefined;
+  /** `true` if only a refusal puts the status here. Else the media types that a refusal adds, and shares. */
+  readonly "x-refusal"?: true | { readonly adds: string[] | undefined; readonly joins: string[] | undefined };
 }
 
 const CHALLENGE = {
   "WWW-Authenticate": { description: "The ways to authenticate.", schema: { type: "string" } },
 };
+
+const ONLY_REFUSAL = { "x-refusal": true } as const;
 
 /** Describes the responses of each endpoint. Refusals are alike everywhere, so they are shared. */
 export class Responses {
@@ -47,18 +52,20 @@ export class Responses {
     const responses = new Map<string, object>(
       [...successes, ...errors].map((output) => [String(output.status), sent(declared(output))]),
     );
-    for (const refusal of this.#options ? refusalsOf(definition) : []) {
+    for (const refusal of this.#options ? refusalsOf(definition, this.#options) : []) {
       // A status of its own hides its range, so it has to tell of the range's error too.
       const error = findError(errors, refusal.status);
       const response = error ? merge(declared(error, refusal.status), this.#refusal(refusal)) : undefined;
-      const own = response ?? (method === "HEAD" ? this.#refusal(refusal) : undefined);
+      const marked =
+        error?.status === refusal.status ? response : response && { ...response, ...ONLY_REFUSAL };
+      const own = marked ?? (method === "HEAD" ? this.#refusal(refusal) : undefined);
       responses.set(String(refusal.status), own ? sent(own) : this.#reference(refusal));
     }
     return sortedRecord(responses);
   }
 
   #reference(refusal: DocumentedRefusal): object {
-    const name = pascalCase(refusal.title);
+    const { name } = refusal;
     if (!this.#shared.has(name)) this.#shared.set(name, this.#refusal(refusal));
     return { $ref: `#/components/responses/${name}` };
   }
@@ -66,8 +73,8 @@ export class Responses {
   #refusal({ type, title, status, description }: DocumentedRefusal): Response {
     const { body = PROBLEM_BODY } = this.#options || {};
     const example = body === PROBLEM_BODY ? { type, title, status } : undefined;
-    const content = contentOf(body, this.#scopes("response", "Refusal"), example);
-    return { description, headers: status === 401 ? CHALLENGE : undefined, content };
+    const content = contentOf(body, this.#scopes("response", "Refusal"), () => ({ example }));
+    return { description, headers: status === 401 ? CHALLENGE : undefined, content, ...ONLY_REFUSAL };
   }
 }
 
@@ -78,10 +85,12 @@ function responseOf(
   more: Response["headers"],
 ): Response {
   const body = bodyOf(output.slots);
-  const content = body && contentOf(body, scope);
+  const content =
+    body && contentOf(body, scope, (format) => ({ examples: examplesIn(format, output.examples) }));
   const [first] = Object.values(content ?? {});
   return {
-    description: first?.schema.description ?? STATUS_NAMES[status] ?? `Status ${status}`,
+    description:
+      output.description ?? first?.schema?.description ?? STATUS_NAMES[status] ?? `Status ${status}`,
     headers: unlessEmpty({ ...headersOf(output, scope), ...more }),
     content,
   };
@@ -122,18 +131,22 @@ function merge(declared: Response, refusal: Response): Response {
   const headers = Object.entries({ ...refusal.headers, ...declared.headers }).map(
     ([name, header]) => [name, { ...header, required: undefined }] as const,
   );
-  const content = Object.entries(refusal.content ?? {}).map(([type, media]) => {
-    const own = declared.content?.[type];
-    return [
-      type,
-      own && !isEqual(own.schema, media.schema)
-        ? { ...own, schema: anyOf([own.schema, media.schema]) }
-        : media,
-    ] as const;
-  });
+  const content = { ...declared.content };
+  const [adds, joins]: [string[], string[]] = [[], []];
+  for (const [type, media] of Object.entries(refusal.content ?? {})) {
+    const own = content[type];
+    if (!own) {
+      adds.push(type);
+      content[type] = media;
+    } else if (!isEqual(own.schema, media.schema)) {
+      joins.push(type);
+      content[type] = { ...own, schema: anyOf([own.schema ?? {}, media.schema ?? {}]) };
+    }
+  }
   return {
     description: `${declared.description.replace(/\.$/, "")}. Or a refusal: ${refusal.description}`,
     headers: unlessEmpty(Object.fromEntries(headers)),
-    content: { ...declared.content, ...Object.fromEntries(content) },
+    content,
+    "x-refusal": { adds: unlessEmpty(adds), joins: unlessEmpty(joins) },
   };
 }

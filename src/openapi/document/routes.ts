@@ -1,7 +1,9 @@
 import type { ApiSource } from "../../endpoint/api.js";
+import { declaredPathOf } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import { routeKeyOf } from "../../endpoint/path.js";
+import { isOperational } from "../../endpoint/shared/operational.js";
 import { verified } from "../../endpoint/verify/verify.js";
 import { compareText, nameClaimer, pascalCase } from "../names.js";
 
@@ -18,10 +20,14 @@ const METHODS = ["get", "head", "post", "put", "patch", "delete", "options"];
 /** The endpoints that aren't hidden, by path and then method, whatever the order they were declared in. */
 export function routesOf(api: ApiSource): Route[] {
   const routes = verified(api)
-    .filter(({ endpoint }) => !endpoint.definition.hidden)
+    .filter(({ endpoint }) => !endpoint.definition.hidden && !isOperational(endpoint))
     .map(({ endpoint }) => {
-      const { method = "", pathTemplate } = endpoint.definition;
-      return { endpoint, method: method.toLowerCase(), path: pathTemplate.replace("{*", "{") };
+      const { method = "" } = endpoint.definition;
+      return {
+        endpoint,
+        method: method.toLowerCase(),
+        path: declaredPathOf(endpoint.definition).replace("{*", "{"),
+      };
     })
     .sort(
       (a, b) =>

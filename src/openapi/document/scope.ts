@@ -1,9 +1,11 @@
 import type { Medium, Schema } from "../../codec/schema.js";
 import type { JsonSchema, Use } from "../schema/json-schema.js";
+import type { Version } from "../versions.js";
 
 /** Describes the schemas of one request or one response, in the document's dialect. */
 export interface Scope {
   readonly direction: Use["direction"];
+  readonly version: Version;
   /** `word` goes into the name of a component that has no id. */
   schemaOf(schema: Schema, medium: Medium, word?: string): JsonSchema;
 }

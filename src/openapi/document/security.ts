@@ -2,18 +2,35 @@ import type { Definition } from "../../endpoint/definition.js";
 import { TapirError } from "../../endpoint/error.js";
 import { type Credential, schemesOf } from "../../endpoint/parts/auth.js";
 import { sortedRecord, toComponentKey } from "../names.js";
+import type { Version } from "../versions.js";
 
 type Requirement = Record<string, readonly string[]>;
 
+const isOAuth = ({ scheme }: Credential) => scheme.type === "oauth2" || scheme.type === "openIdConnect";
+const isToken = (credential: Credential) =>
+  isOAuth(credential) || (credential.scheme.type === "http" && credential.scheme.scheme === "Bearer");
+
+/** What an operation says of its credentials. A public one says that it needs none. */
+export function securityOf({ security, scopes }: Definition, version: Version): object {
+  if (security.length === 0) return { security: [] };
+  const credentials = security.flatMap(({ key, part }) => schemesOf(key, part).map(([, each]) => each));
+  // Scopes belong to tokens, if there are any. 3.0 allows them only for OAuth.
+  const isScoped = version === "3.0" ? isOAuth : credentials.some(isToken) ? isToken : () => true;
+  return {
+    security: requirementsOf(security, (credential) => (isScoped(credential) ? scopes : [])),
+    "x-scopes": scopes.length > 0 && !credentials.some(isScoped) ? scopes : undefined,
+  };
+}
+
 /** Every combination of credentials that gets a request as far as the guard. */
-export function requirementsOf({ security, scopes }: Definition): Requirement[] | undefined {
-  if (security.length === 0) return undefined;
+function requirementsOf(
+  security: Definition["security"],
+  scopesOf: (credential: Credential) => readonly string[],
+): Requirement[] {
   let requirements: Requirement[] = [{}];
   for (const { key, part } of security) {
     const choices = schemesOf(key, part).map(
-      ([name, { scheme }]): Requirement => ({
-        [toComponentKey(name)]: scheme.type === "oauth2" || scheme.type === "openIdConnect" ? scopes : [],
-      }),
+      ([name, credential]): Requirement => ({ [toComponentKey(name)]: scopesOf(credential) }),
     );
     if (!part.required) choices.push({});
     requirements = requirements.flatMap((earlier) => choices.map((choice) => ({ ...earlier, ...choice })));

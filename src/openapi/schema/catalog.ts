@@ -21,6 +21,11 @@ export class Catalog implements Converter {
   /** Where each schema was first met, which names it if it has no id. */
   readonly #hints = new Map<Schema, string>();
   #converted = 0;
+  readonly discriminators: boolean;
+
+  constructor({ discriminators } = { discriminators: true }) {
+    this.discriminators = discriminators;
+  }
 
   /** A schema in place, or a reference if it is named or contains itself. */
   schemaOf(schema: Schema, use: Use, hint: string): JsonSchema {
@@ -49,7 +54,7 @@ export class Catalog implements Converter {
   }
 
   /** Names the components, which settles every reference, and gives them by name. */
-  finish(): Record<string, JsonSchema> {
+  finish(home = "#/components/schemas/"): Record<string, JsonSchema> {
     this.#convertComponents();
     const used = [...this.#components];
     const namesakes = this.#namesakes();
@@ -62,6 +67,7 @@ export class Catalog implements Converter {
         `Two different schemas have the id "${first.stem}". Give one of them another with .meta({ id }).`,
       );
     }
+    for (const component of used) component.home = home;
     return sortedRecord(assignNames(used, classes).map(({ name, body }) => [name, body]));
   }
 

@@ -12,6 +12,8 @@ export class Component implements Reference {
   readonly family: string | Schema;
   body: JsonSchema = {};
   name = "";
+  /** What comes before the name in a reference. */
+  home = "";
 
   constructor(schema: Schema, use: Use, id: string | undefined, hint: string) {
     this.schema = schema;
@@ -21,7 +23,7 @@ export class Component implements Reference {
   }
 
   toJSON(): string {
-    return `#/components/schemas/${this.name}`;
+    return this.home + this.name;
   }
 }
 

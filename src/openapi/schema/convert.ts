@@ -26,6 +26,8 @@ import { defaultOf, isRequired } from "./values.js";
 
 /** Converts children. `hint` names one that has to become a component and has no id. */
 export interface Converter {
+  /** Whether to write `discriminator`, which OpenAPI has and JSON Schema doesn't. */
+  readonly discriminators: boolean;
   schemaOf(schema: Schema, use: Use, hint: string): JsonSchema;
   componentOf(schema: Schema, use: Use, hint: string): Reference;
 }
@@ -116,7 +118,7 @@ function discriminated(
   hint: string,
   converter: Converter,
 ): JsonSchema | undefined {
-  if (!("discriminator" in def) || def.options.length === 0) return undefined;
+  if (!converter.discriminators || !("discriminator" in def) || def.options.length === 0) return undefined;
   const propertyName = String(def.discriminator);
   const tagsOf = (option: Schema) =>
     [...(option._zod.propValues?.[propertyName] ?? [])].filter((tag) => tag !== undefined);

@@ -24,8 +24,12 @@ function keywordsOf(schema: Schema): JsonSchema {
 const FORMATS = new Set("date date-time duration email hostname ipv4 ipv6 uri uuid".split(" "));
 
 /** Patterns that say no more than their format. Tools that make up examples do better without them. */
-const { email, guid, uuid, date, ipv4, ipv6 } = zod.regexes;
-const IMPLIED = new Set([email, guid, uuid(), date, ipv4, ipv6].map(({ source }) => source));
+const { email, guid, uuid, date, datetime, duration, hostname, ipv4, ipv6 } = zod.regexes;
+const IMPLIED = new Set(
+  [email, guid, uuid(), date, datetime({ offset: true }), duration, hostname, ipv4, ipv6].map(
+    ({ source }) => source,
+  ),
+);
 
 export function stringSchema(schema: Schema): JsonSchema {
   const { format, pattern, allOf = [], ...keywords } = keywordsOf(schema);

@@ -29,6 +29,12 @@ export function wireFormOf(schema: Schema, value: unknown): unknown {
   return wire === REFUSED || wire === PENDING ? value : wire;
 }
 
+/** A value as it travels, in a list that is empty if the schema refuses it. */
+export function fittingWireFormOf(schema: Schema, value: unknown): unknown[] {
+  const wire = attempt(compileEncoder(schema, "json", true), value);
+  return wire === REFUSED || wire === undefined ? [] : [wire === PENDING ? value : wire];
+}
+
 /** A default as it travels, unless it is computed: that one would change the document at every run. */
 export function defaultOf(schema: Schema): unknown {
   const def = defOf(schema);
