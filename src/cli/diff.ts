@@ -1,5 +1,6 @@
 import type { OpenAPIObject } from "openapi3-ts/oas31";
-import { diffOpenApi, toOpenApi } from "../openapi/index.js";
+import { changesBetween } from "../openapi/diff/documents.js";
+import { toOpenApi } from "../openapi/index.js";
 import { describeChanges } from "./changes.js";
 import { type Command, print } from "./command.js";
 import { EXPORT_FLAG, isModule, loadApi } from "./load-api.js";
@@ -9,16 +10,17 @@ export const diff: Command = {
   summary: "List the changes between two documents or modules. Exits 1 on a breaking one.",
   operands: ["before", "after"],
   flags: {
+    all: { description: "Print a line for each operation, not one entry for each cause." },
     json: { description: "Print an array of { breaking, operation, message }." },
     export: EXPORT_FLAG,
   },
   async run([before = "", after = ""], flags) {
-    const changes = diffOpenApi(
+    const changes = changesBetween(
       await documentAt(before, flags.export),
       await documentAt(after, flags.export),
     );
-    if (flags.json !== undefined) print([JSON.stringify(changes, null, 2)]);
-    else print(changes.length > 0 ? describeChanges(changes) : ["No changes."]);
+    if (flags.json !== undefined) print([JSON.stringify(changes, ["breaking", "operation", "message"], 2)]);
+    else print(changes.length > 0 ? describeChanges(changes, flags.all !== undefined) : ["No changes."]);
     return changes.some(({ breaking }) => breaking) ? 1 : 0;
   },
 };

@@ -2,8 +2,10 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { OpenAPIObject } from "openapi3-ts/oas31";
-import { diffOpenApi, type OpenApiOptions, toOpenApi, toYaml } from "../openapi/index.js";
+import { changesBetween } from "../openapi/diff/documents.js";
+import { type OpenApiOptions, toOpenApi, toYaml } from "../openapi/index.js";
 import { toJson } from "../openapi/text.js";
+import { isVersion } from "../openapi/versions.js";
 import { describeChanges } from "./changes.js";
 import { type Command, type Flags, messageOf, print } from "./command.js";
 import { EXPORT_FLAG, isModule, loadApi } from "./load-api.js";
@@ -16,7 +18,7 @@ export const openapi: Command = {
     out: { value: "file", description: "Write to this file, not to standard output." },
     check: { value: "file", description: "Write nothing, and exit 1 if this file is stale." },
     format: { value: "json|yaml", description: "By default, YAML for a .yaml or .yml file, and else JSON." },
-    openapi: { value: "3.1|3.0", description: "The version of OpenAPI. 3.1 by default." },
+    openapi: { value: "3.0|3.1|3.2", description: "The version of OpenAPI. 3.1 by default." },
     title: { value: "text", description: 'In place of the title in the module\'s export "info".' },
     "api-version": { value: "text", description: 'In place of the version in the module\'s export "info".' },
     export: EXPORT_FLAG,
@@ -47,7 +49,7 @@ function withFlags(info: OpenApiOptions, flags: Flags): OpenApiOptions {
     "api-version": version = info.version,
     openapi = info.openapi ?? "3.1",
   } = flags;
-  if (openapi !== "3.0" && openapi !== "3.1") throw new Error("--openapi must be 3.1 or 3.0.");
+  if (!isVersion(openapi)) throw new Error("--openapi must be 3.0, 3.1 or 3.2.");
   return { ...info, title, version, openapi };
 }
 
@@ -69,7 +71,7 @@ async function checkFile(path: string, document: OpenAPIObject): Promise<number>
   }
   print([
     `${path} is stale. Write it again with --out in place of --check.`,
-    ...describeChanges(diffOpenApi(saved, document)),
+    ...describeChanges(changesBetween(saved, document)),
   ]);
   return 1;
 }

@@ -4,6 +4,8 @@ import type { Node } from "./node.js";
 export interface LocalChange {
   readonly breaking: boolean;
   readonly message: string;
+  /** The edit behind it, in words that are the same wherever it shows. By default, the message. */
+  readonly cause?: string;
 }
 
 /** Which way a value travels: "in" from the API's clients, or "out" to them. */

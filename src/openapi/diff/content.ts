@@ -7,6 +7,7 @@ import {
   presenceOf,
   senderFirst,
 } from "./change.js";
+import { itemsOf } from "./items.js";
 import { type Content, contentOf, covering, rangesOf } from "./media-types.js";
 import type { Node } from "./node.js";
 import type { SchemaDiff } from "./schema/index.js";
@@ -21,11 +22,22 @@ export function compareRequestBodies(
 ): LocalChange[] {
   const unread = compareUnread(subject, before, after);
   if (unread) return unread;
+  if ([before, after].every((body) => !body || holdsNothing(body))) return [];
   // A server that takes no body may well refuse one.
   if (before && !after) return [{ breaking: true, message: `${subject} was removed` }];
   const presence = comparePresence(subject, flow, presenceOf(before), presenceOf(after));
   if (!before || !after) return presence;
   return [...presence, ...compareContent(schemas, subject, flow, contentOf(before), contentOf(after))];
+}
+
+/** An optional object that may have no fields, which is how some generators write "no body". */
+function holdsNothing(body: Node): boolean {
+  const isEmpty = (schema: Node | undefined) =>
+    schema?.fields.additionalProperties === false &&
+    schema.keys().every((key) => ["type", "additionalProperties", "properties"].includes(key)) &&
+    schema.entries("properties").length === 0;
+  const media = [...contentOf(body).values()];
+  return !body.flag("required") && media.length > 0 && media.every((each) => isEmpty(each.child("schema")));
 }
 
 /** A client picks the media type both ways, with Content-Type and Accept, so only the loss of one breaks it. */
@@ -86,7 +98,9 @@ function compareMedia(
   before: Node,
   after: Node,
 ): LocalChange[] {
-  const itemsOf = (media: Node) => [...media.optional("x-item-schema"), ...media.optional("itemSchema")];
+  const [oldItems, newItems] = [itemsOf(before, type), itemsOf(after, type)];
+  // Beside the items, 3.1 calls the whole stream a string, and 3.2 says nothing of it.
+  const isStream = oldItems.length > 0 && newItems.length > 0 && before.has("schema") !== after.has("schema");
   // 3.0 writes raw bytes as a binary string, where 3.1 may give no schema at all.
   const isRaw = (media: Node) =>
     schemas.setsOf(media.optional("schema")).every(({ formats }) => formats.includes("binary"));
@@ -95,10 +109,10 @@ function compareMedia(
     !type.includes("json") && ((isBare(before) && isRaw(after)) || (isRaw(before) && isBare(after)));
   return (
     compareUnread(subject, before, after) ?? [
-      ...(isSameBytes
+      ...(isSameBytes || isStream
         ? []
         : schemas.compare(subject, flow, before.optional("schema"), after.optional("schema"))),
-      ...schemas.compare(`each item of ${subject}`, flow, itemsOf(before), itemsOf(after)),
+      ...schemas.compare(`each item of ${subject}`, flow, oldItems, newItems),
       ...compareEncodings(subject, flow, before, after),
     ]
   );

@@ -1,6 +1,6 @@
 import { TapirError } from "../../endpoint/error.js";
 import { asFields, type Fields, isFields, Node, type Source } from "./node.js";
-import { type Outline, outline, pointerTo } from "./outline.js";
+import { type Outline, outline, placesIn, pointerTo } from "./outline.js";
 
 /** The root of an OpenAPI 3 document whose own `$ref`s all lead somewhere. Errors start with its name. */
 export function openDocument(value: unknown, name: string): Node {
@@ -33,6 +33,7 @@ class Document implements Source {
   readonly #outline: Outline;
   readonly #nodes = new Map<Fields, Node>();
   readonly #targets = new Map<string, Node>();
+  #places: Map<object, string> | undefined;
 
   constructor(root: Fields, name: string) {
     this.isVersion30 = String(root.openapi).startsWith("3.0");
@@ -58,6 +59,10 @@ class Document implements Source {
     const target = this.nodeOf(fields);
     this.#targets.set(reference, target);
     return target;
+  }
+
+  placeOf({ fields }: Node): string | undefined {
+    return (this.#places ??= placesIn(this.#root)).get(fields);
   }
 
   broken(node: Node, cause: string, key?: string): TapirError {

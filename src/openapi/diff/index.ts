@@ -1,9 +1,5 @@
-import type { oas30, oas31 } from "openapi3-ts";
-import type { Flow } from "./change.js";
-import { openDocument } from "./document.js";
-import { compareOperations } from "./operation.js";
-import { type Operation, pairUp, pathOperations, webhookOperations } from "./operations.js";
-import { SchemaDiff } from "./schema/index.js";
+import type { AnyOpenApiDocument } from "../versions.js";
+import { changesBetween } from "./documents.js";
 
 /** One difference between two versions of an API. */
 export interface Change {
@@ -18,26 +14,23 @@ export interface Change {
 /**
  * Lists what changed between two OpenAPI 3 documents. A narrower request or a wider response is breaking,
  * and so is a change that can't be judged. A broken document throws a `TapirError`.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, query } from "tapir-ts";
+ * import { diffOpenApi, toOpenApi } from "tapir-ts/openapi";
+ * import * as z from "zod";
+ *
+ * const upTo = (max: number) =>
+ *   toOpenApi(endpoint.get("/books").in({ limit: query(z.int().max(max)) }), { title: "Books", version: "1" });
+ *
+ * const breaking = diffOpenApi(upTo(100), upTo(50)).filter((change) => change.breaking);
+ * ```
  */
-export function diffOpenApi(
-  before: oas30.OpenAPIObject | oas31.OpenAPIObject,
-  after: oas30.OpenAPIObject | oas31.OpenAPIObject,
-): Change[] {
-  const [was, is] = [openDocument(before, "the old document"), openDocument(after, "the new document")];
-  const schemas = new SchemaDiff();
-  return [
-    ...changesIn(schemas, "in", pathOperations(was), pathOperations(is)),
-    ...changesIn(schemas, "out", webhookOperations(was), webhookOperations(is)),
-  ];
-}
-
-function changesIn(schemas: SchemaDiff, flow: Flow, before: Operation[], after: Operation[]): Change[] {
-  return pairUp(before, after).flatMap(([was, is]) => {
-    const operation = (is ?? was)?.label ?? "";
-    return compareOperations(schemas, flow, was, is).map(({ breaking, message }) => ({
-      breaking,
-      operation,
-      message,
-    }));
-  });
+export function diffOpenApi(before: AnyOpenApiDocument, after: AnyOpenApiDocument): Change[] {
+  return changesBetween(before, after).map(({ breaking, operation, message }) => ({
+    breaking,
+    operation,
+    message,
+  }));
 }

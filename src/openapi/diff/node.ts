@@ -9,6 +9,8 @@ export interface Source {
   nodeOf(fields: Fields): Node;
   /** What a `$ref` leads to, or undefined if that is in another document. */
   lookUp(reference: string, from: Node): Node | undefined;
+  /** A name such as "Book.title" for a schema that is in a component. */
+  placeOf(node: Node): string | undefined;
   broken(node: Node, cause: string, key?: string): TapirError;
 }
 

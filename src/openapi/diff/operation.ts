@@ -17,8 +17,12 @@ export function compareOperations(
 ): LocalChange[] {
   const unread = compareUnread("the path", before?.node, after?.node);
   if (unread) return unread;
-  if (!after) return [{ breaking: true, message: "the operation was removed" }];
-  if (!before) return [{ breaking: false, message: "the operation was added" }];
+  if (!before || !after) {
+    const fate = after ? "was added" : "was removed";
+    return [
+      { breaking: !after, message: `the operation ${fate}`, cause: `${(after ?? before)?.label} ${fate}` },
+    ];
+  }
 
   const parameters = ({ pathItem, node, captures }: Operation) =>
     parametersOf([...pathItem.children("parameters"), ...node.children("parameters")], captures);
@@ -58,9 +62,9 @@ function compareWebSockets(schemas: SchemaDiff, before?: Node, after?: Node): Lo
 
 function compareCallbacks(schemas: SchemaDiff, before: Operation, after: Operation): LocalChange[] {
   return pairUp(callbackOperations(before), callbackOperations(after)).flatMap(([was, is]) =>
-    compareOperations(schemas, "out", was, is).map(({ breaking, message }) => ({
-      breaking,
-      message: `in the callback ${(is ?? was)?.label}, ${message}`,
+    compareOperations(schemas, "out", was, is).map((change) => ({
+      ...change,
+      message: `in the callback ${(is ?? was)?.label}, ${change.message}`,
     })),
   );
 }

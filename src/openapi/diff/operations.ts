@@ -1,4 +1,5 @@
 import type { Node } from "./node.js";
+import { serversOf, withoutHost } from "./servers.js";
 
 const methods = ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
 const capture = /\{([^}]*)\}/g;
@@ -6,8 +7,11 @@ const capture = /\{([^}]*)\}/g;
 export interface Operation {
   /** "GET /books/{id}" */
   readonly label: string;
-  /** The label without the names of the captures. */
+  /** Empty for a path item in another document. */
+  readonly verb: string;
+  /** The path without the names of its parameters: "/books/{}". */
   readonly route: string;
+  readonly servers: string[];
   readonly captures: string[];
   /** For a path item in another document, the `$ref` to it. */
   readonly node: Node;
@@ -40,32 +44,49 @@ function operationsAt(root: Node, path: string, item: Node, route = path): Opera
   // A path item may have fields of its own beside its $ref.
   const { $ref: _, ...own } = item.fields;
   const pathItem = target === item ? item : root.source.nodeOf({ ...target.fields, ...own });
-  const shared = { captures: Array.from(path.matchAll(capture), ([, name]) => name ?? ""), pathItem, root };
-  const operations = methods.flatMap((method) => {
-    const verb = method.toUpperCase();
-    return pathItem
-      .optional(method)
-      .map((node) => ({ ...shared, label: `${verb} ${path}`, route: `${verb} ${route}`, node }));
-  });
-  return target.has("$ref") ? [...operations, { ...shared, label: path, route, node: target }] : operations;
+  const captures = Array.from(path.matchAll(capture), ([, name]) => name ?? "");
+  const operationOf = (verb: string, node: Node): Operation => {
+    const servers = serversOf([node, pathItem, root]);
+    return { label: `${verb} ${path}`.trimStart(), verb, route, servers, captures, node, pathItem, root };
+  };
+  const operations = [
+    ...methods.flatMap((method) =>
+      pathItem.optional(method).map((node) => operationOf(method.toUpperCase(), node)),
+    ),
+    ...pathItem.entries("additionalOperations").map(([verb, node]) => operationOf(verb, node)),
+  ];
+  return target.has("$ref") ? [...operations, operationOf("", target)] : operations;
 }
+
+const addressesOf = ({ verb, servers, route }: Operation) =>
+  servers.map((server) => `${verb} ${withoutHost(server)}${route}`);
+
+/** What two versions of an operation have in common, the surest sign first. */
+const signs: readonly ((operation: Operation) => string[])[] = [
+  (operation) => addressesOf(operation).map((address) => `${address} ${operation.label}`),
+  addressesOf,
+  ({ label }) => [label],
+  ({ verb, route }) => [`${verb} ${route}`],
+];
 
 /** Each operation with its other version, if it has one: the old ones in order, and then those added. */
 export function pairUp(
   before: Operation[],
   after: Operation[],
 ): [Operation | undefined, Operation | undefined][] {
-  const byLabel = new Map(after.map((operation) => [operation.label, operation]));
-  const oldLabels = new Set(before.map(({ label }) => label));
-  const renamed = new Map(
-    after.filter(({ label }) => !oldLabels.has(label)).map((operation) => [operation.route, operation]),
-  );
-  const partners = before.map(({ label, route }) => byLabel.get(label) ?? renamed.get(route));
-  const paired = new Set(partners);
+  const partners = new Map<Operation, Operation>();
+  const unpaired = new Set(after);
+  for (const signsOf of signs) {
+    const bySign = new Map([...unpaired].flatMap((is) => signsOf(is).map((sign) => [sign, is] as const)));
+    for (const was of before.filter((operation) => !partners.has(operation))) {
+      const is = signsOf(was)
+        .map((sign) => bySign.get(sign))
+        .find((found) => found && unpaired.has(found));
+      if (is && unpaired.delete(is)) partners.set(was, is);
+    }
+  }
   return [
-    ...before.map((operation, index): [Operation, Operation | undefined] => [operation, partners[index]]),
-    ...after
-      .filter((operation) => !paired.has(operation))
-      .map((operation): [undefined, Operation] => [undefined, operation]),
+    ...before.map((operation): [Operation, Operation | undefined] => [operation, partners.get(operation)]),
+    ...[...unpaired].map((operation): [undefined, Operation] => [undefined, operation]),
   ];
 }

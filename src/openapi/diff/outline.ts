@@ -34,6 +34,29 @@ export function pointerTo(root: Fields, wanted: Fields): string {
   return keys.join("/");
 }
 
+/** A short name for each object in `components.schemas`: "Book", "Book.title" or "Book.tags[]". */
+export function placesIn(root: Fields): Map<object, string> {
+  const schemas = isFields(root.components) ? root.components.schemas : undefined;
+  const [places, uses] = [new Map<object, string>(), new Map<unknown, number>()];
+  walk(root, ({ value }) => {
+    for (const inner of Object.values(value))
+      if (typeof inner === "object") uses.set(inner, (uses.get(inner) ?? 0) + 1);
+  });
+  walk({ schemas }, (place) => {
+    const outer = place.parent && places.get(place.parent.value);
+    if (place.parent?.value === schemas) places.set(place.value, place.key);
+    // What a YAML alias puts in many places has no one name.
+    else if (outer !== undefined && uses.get(place.value) === 1)
+      places.set(place.value, outer + stepTo(place));
+  });
+  return places;
+}
+
+function stepTo({ key, parent }: Place): string {
+  if (parent?.isMap) return `.${key}`;
+  return key === "items" ? "[]" : key === "additionalProperties" ? ".*" : "";
+}
+
 interface Place {
   readonly value: object;
   readonly key: string;

@@ -19,6 +19,8 @@ const allowances = {
   "x-multi-segment": "slashes",
 };
 
+const NOT_EMPTY = { minItems: 1 };
+
 interface Parameter {
   readonly subject: string;
   readonly location: string;
@@ -91,8 +93,13 @@ function compareParameter(
   const { subject } = after;
   const hasMembers = [before, after].every((parameter) => dependsOnStyle(schemas, parameter));
   const read = [before, after].some(({ node }) => node.has("x-segments-schema")) ? segmentsOf : schemaOf;
+  // A list that repeats its name for each item is there only if it has one.
+  const isNeverEmpty = [before, after].every(
+    (parameter) => parameter.node.flag("required") && writtenAs(parameter, hasMembers) === "form (exploded)",
+  );
+  const implied = isNeverEmpty ? [after.node.source.nodeOf(NOT_EMPTY)] : [];
   return [
-    ...schemas.compare(subject, flow, read(before), read(after)),
+    ...schemas.compare(subject, flow, [...read(before), ...implied], [...read(after), ...implied]),
     ...compareStyles(subject, writtenAs(before, hasMembers), writtenAs(after, hasMembers)),
     ...compareAllowances(subject, flow, before.node, after.node),
     ...compareDeprecation(subject, before.node, after.node),

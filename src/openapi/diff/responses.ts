@@ -3,6 +3,7 @@ import { compareContent } from "./content.js";
 import { contentOf } from "./media-types.js";
 import type { Node } from "./node.js";
 import { compareParameters, cookiesOf, headersOf } from "./parameters.js";
+import { isOnlyRefusal, withoutRefusal } from "./refusals.js";
 import type { SchemaDiff } from "./schema/index.js";
 
 type Responses = ReadonlyMap<string, Node>;
@@ -16,11 +17,15 @@ export function compareResponses(
   oldOperation: Node,
   newOperation: Node,
 ): LocalChange[] {
-  const [before, after] = [responsesOf(oldOperation), responsesOf(newOperation)];
+  const [oldListed, newListed] = [responsesOf(oldOperation), responsesOf(newOperation)];
+  const [before, after] = [comparable(oldListed, newListed), comparable(newListed, oldListed)];
   return keysOfBoth(before, after).flatMap((status) => {
     const subject = `the ${status} response`;
     const [was, is] = [covering(before, status), covering(after, status)];
-    const inside = was && is ? compareResponse(schemas, subject, flow, was, is) : [];
+    const inside =
+      was && is
+        ? compareResponse(schemas, subject, flow, withoutRefusal(was, is), withoutRefusal(is, was))
+        : [];
     if (before.has(status) && after.has(status)) return inside;
     const message = `${subject} was ${after.has(status) ? "added" : "removed"}`;
     return [{ breaking: breaksByStatus(status, ...senderFirst(flow, before, after)), message }, ...inside];
@@ -31,6 +36,9 @@ function responsesOf(operation: Node): Responses {
   const entries = operation.entries("responses", /^x-/);
   return new Map(entries.map(([status, response]) => [status.replace(/xx$/, "XX"), response.resolve()]));
 }
+
+const comparable = (own: Responses, other: Responses): Responses =>
+  new Map([...own].filter(([status, response]) => other.has(status) || !isOnlyRefusal(response)));
 
 function isSuccess(status: string): boolean {
   return status.startsWith("2");

@@ -8,14 +8,17 @@ interface Credential {
   /** The ways to get an OAuth token. */
   readonly flows: string[];
   readonly scopes: string[];
-  readonly scheme: Node;
+  readonly scheme: Node | undefined;
 }
 
 /** Any one of these lists of credentials will do. */
 type Requirement = Credential[][];
 
 export function compareSecurity(flow: Flow, oldOperation: Operation, newOperation: Operation): LocalChange[] {
-  const [before, after] = [requirementOf(oldOperation), requirementOf(newOperation)];
+  const [before, after] = [
+    requirementOf(oldOperation, newOperation.root),
+    requirementOf(newOperation, oldOperation.root),
+  ];
   const [sent, accepted] = senderFirst(flow, before, after);
   const breaking = !satisfies(sent, accepted);
   if (!breaking && satisfies(accepted, sent)) {
@@ -26,16 +29,19 @@ export function compareSecurity(flow: Flow, oldOperation: Operation, newOperatio
   return [{ breaking, message }];
 }
 
-function requirementOf({ node, root }: Operation): Requirement {
+const schemeIn = (root: Node, name: string) =>
+  root.child("components")?.child("securitySchemes")?.child(name)?.resolve();
+
+/** A scheme that is used and not defined is what the other version calls by that name, or else only a name. */
+function requirementOf({ node, root }: Operation, otherRoot: Node): Requirement {
   const alternatives = (node.has("security") ? node : root).children("security");
-  const schemes = root.child("components")?.child("securitySchemes");
   if (alternatives.length === 0) return [[]];
   return alternatives.map((alternative) =>
     alternative.keys().map((name) => {
-      const scheme = schemes?.child(name)?.resolve();
-      if (!scheme)
-        throw root.source.broken(alternative, `names the security scheme "${name}", which does not exist`);
-      return { kind: kindOf(scheme), flows: flowsOf(scheme), scopes: alternative.texts(name), scheme };
+      const [scheme, scopes] = [schemeIn(root, name) ?? schemeIn(otherRoot, name), alternative.texts(name)];
+      return scheme
+        ? { kind: kindOf(scheme), flows: flowsOf(scheme), scopes, scheme }
+        : { kind: `the undefined scheme "${name}"`, flows: [], scopes, scheme };
     }),
   );
 }

@@ -2,37 +2,40 @@ import type { LocalChange } from "./change.js";
 import type { Node } from "./node.js";
 import type { Operation } from "./operations.js";
 
-export function compareServers(oldOperation: Operation, newOperation: Operation): LocalChange[] {
-  const [before, after] = [urlsOf(oldOperation), urlsOf(newOperation)];
-  const isKept = (url: string) => after.some((other) => isSamePlace(url, other));
-  const isNew = (url: string) => !before.some((other) => isSamePlace(url, other));
-  return [
-    ...before
-      .filter((url) => !isKept(url))
-      .map((url) => ({ breaking: true, message: `the operation is no longer served at ${url}` })),
-    ...after
-      .filter(isNew)
-      .map((url) => ({ breaking: false, message: `the operation is now served at ${url}` })),
-  ];
-}
-
-function urlsOf({ node, pathItem, root }: Operation): string[] {
-  const servers = [node, pathItem, root]
-    .map((owner) => owner.children("servers"))
-    .find((list) => list.length > 0);
-  return servers?.map(urlOf) ?? ["/"];
+/** The URLs of the first owner that lists servers, with no last slash. "" is the root of the document's host. */
+export function serversOf(owners: readonly Node[]): string[] {
+  const servers = owners.map((owner) => owner.children("servers")).find((list) => list.length > 0);
+  return servers?.map(urlOf) ?? [""];
 }
 
 function urlOf(server: Node): string {
   const variables = server.child("variables");
-  const url = server
+  return server
     .requiredText("url")
-    .replace(/\{([^}]*)\}/g, (whole, name: string) => variables?.child(name)?.text("default") ?? whole);
-  return url.replace(/\/$/, "") || "/";
+    .replace(/\{([^}]*)\}/g, (whole, name: string) => variables?.child(name)?.text("default") ?? whole)
+    .replace(/\/$/, "");
+}
+
+export const withoutHost = (url: string): string => url.replace(/^(\w+:)?\/\/[^/]*/, "");
+
+/** Whole URLs are compared, since a base path may move between `servers` and `paths`. */
+export function compareServers(before: Operation, after: Operation): LocalChange[] {
+  const onlyIn = (own: Operation, other: Operation) =>
+    own.servers
+      .filter((url) => !other.servers.some((rival) => isSamePlace(url + own.route, rival + other.route)))
+      .map((url) => url || "/");
+  return [
+    ...onlyIn(before, after).map((url) => ({
+      breaking: true,
+      message: `the operation is no longer served at ${url}`,
+    })),
+    ...onlyIn(after, before).map((url) => ({
+      breaking: false,
+      message: `the operation is now served at ${url}`,
+    })),
+  ];
 }
 
 /** A URL without a host is on whichever host serves the document. */
-function isSamePlace(a: string, b: string): boolean {
-  const pathOf = (url: string) => url.replace(/^\w+:\/\/[^/]*/, "") || "/";
-  return a === b || a === pathOf(b) || pathOf(a) === b;
-}
+const isSamePlace = (a: string, b: string): boolean =>
+  a === b || a === withoutHost(b) || withoutHost(a) === b;

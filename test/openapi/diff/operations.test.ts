@@ -220,6 +220,25 @@ test.for<[string, object, object, string[]]>([
     callback(nullable),
     ["! in the callback POST {$request.body#/url}, the request body now allows null"],
   ],
+  ["the same undefined scheme", needs({ gone: [] }), needs({ gone: [] }), []],
+  [
+    "another undefined scheme",
+    needs({ gone: [] }),
+    needs({ lost: [] }),
+    ['! the credentials needed changed from the undefined scheme "gone" to the undefined scheme "lost"'],
+  ],
+  [
+    "a body that can hold nothing",
+    { requestBody: json({ type: "object", properties: {}, additionalProperties: false }) },
+    {},
+    [],
+  ],
+  [
+    "a required list that is said to have an item",
+    parameter({ required: true, schema: strings }),
+    parameter({ required: true, schema: { ...strings, minItems: 1 } }),
+    [],
+  ],
   ["a renamed scheme", needs({ bearer: [] }), needs({ token: [] }), []],
   [
     "new security",
@@ -260,6 +279,44 @@ test.for<[string, object, object, string[]]>([
   ["deprecation", {}, { deprecated: true }, ["the operation is now deprecated"]],
 ])("%s", ([, before, after, expected]) => {
   expect(lines(only(before), only(after))).toEqual(expected);
+});
+
+test("a scheme that gets its definition is no change", () => {
+  const undefinedScheme = document({ "/x": { post: needs({ bearer: [] }) } });
+  expect(lines(undefinedScheme, only(needs({ bearer: [] })))).toEqual([]);
+});
+
+const served = (url, ...paths) => ({
+  ...document(Object.fromEntries(paths.map((path) => [path, { get: { operationId: path.at(-1) } }]))),
+  servers: url && [{ url }],
+});
+
+test.for<[string, object, object, string[]]>([
+  ["into the paths", served("https://a.test/v1", "/a"), served("https://a.test", "/v1/a"), []],
+  ["out of the paths", served(undefined, "/v1/a"), served("/v1/", "/a"), []],
+  [
+    "into the paths, on another host",
+    served("https://a.test/v1", "/a"),
+    served("https://b.test", "/v1/a"),
+    [
+      "! the operation is no longer served at https://a.test/v1",
+      "the operation is now served at https://b.test",
+    ],
+  ],
+  [
+    "into one path, while another takes its old name",
+    served("/v1", "/a"),
+    served(undefined, "/a", "/v1/a"),
+    ["the operation was added"],
+  ],
+  [
+    "nowhere",
+    served("https://a.test/v1", "/a"),
+    served(undefined, "/a"),
+    ["! the operation is no longer served at https://a.test/v1", "the operation is now served at /"],
+  ],
+])("a base path that moves %s", ([, before, after, expected]) => {
+  expect(lines(before, after)).toEqual(expected);
 });
 
 test("a wider webhook breaks its receivers", () => {
@@ -353,10 +410,6 @@ test.for<[string, unknown]>([
   ["#/paths//x/post must be an object", only(null)],
   ["#/paths//x/post/parameters must be a list", only({ parameters: {} })],
   ["#/paths//x/post/parameters/0/name is missing", only({ parameters: [{ in: "query" }] })],
-  [
-    '#/paths//x/post/security/0 names the security scheme "gone", which does not exist',
-    only(needs({ gone: [] })),
-  ],
   [`${schemaPlace} refers to #/components/schemas/Gone, which does not exist`, taking(ref("Gone"))],
   [
     "#/components/schemas/B is a $ref that leads back to itself",

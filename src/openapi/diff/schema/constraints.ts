@@ -12,15 +12,10 @@ const measures: Partial<Record<Type, string>> = {
   array: " number of items",
   object: " number of fields",
 };
-const widerFormats = new Map([
-  ["int32", "int64"],
-  ["float", "double"],
-  ["uri", "uri-reference"],
-]);
-const integerLimits = new Map([
-  ["int32", 2 ** 31],
-  ["int64", 2 ** 63],
-]);
+const widerFormats = new Map([["uri", "uri-reference"]]);
+/** What any number is taken to fit. */
+const widestFormats = new Set(["int64", "double", "unix-time"]);
+const INT32_LIMIT = 2 ** 31;
 
 /** Whether a set that is sent meets each constraint of one that is accepted, of the same type. */
 export function compareConstraints(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
@@ -33,13 +28,23 @@ const stepsForValue = [compareFormats, compareSpelledBounds, compareExclusions, 
 const stepsForSet = [compareBounds, compareMultiples, comparePatterns, compareContent, ...stepsForValue];
 
 function compareBounds(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
-  const ends = (["min", "max"] as const).filter((end) => isLooser(end, sent[end], accepted[end]));
+  const ends = (["min", "max"] as const).filter(
+    (end) => isLooser(end, sent[end], accepted[end]) && !isImplied(end, sent, accepted),
+  );
   return ends.map((end) => {
     const show = ({ [end]: { value, exclusive } }: ValueSet) =>
       value === whole[sent.type][end].value ? undefined : `${value}${exclusive ? " (exclusive)" : ""}`;
     const name = `${end}imum${measures[sent.type] ?? ""}`;
     return differs(breaking, describeChange(comparison, name, show(sent), show(accepted)));
   });
+}
+
+/** A number with no bound still fits its format, or else 64 bits. So the bounds of `z.int()` change nothing. */
+function isImplied(end: "min" | "max", sent: ValueSet, accepted: ValueSet): boolean {
+  const limit = sent.formats.includes("int32")
+    ? INT32_LIMIT - Number(end === "max")
+    : Number.MAX_SAFE_INTEGER;
+  return !Number.isFinite(sent[end].value) && accepted[end].value * Math.sign(sent[end].value) >= limit;
 }
 
 function compareMultiples(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
@@ -67,10 +72,10 @@ function compareFormats(comparison: Comparison, sent: ValueSet, accepted: ValueS
   ];
 }
 
-function hasFormat({ formats, integer, min, max }: ValueSet, format: string): boolean {
+function hasFormat({ type, formats, integer, min, max }: ValueSet, format: string): boolean {
+  if (type === "number" && widestFormats.has(format)) return true;
   if (formats.some((own) => own === format || widerFormats.get(own) === format)) return true;
-  const limit = integerLimits.get(format);
-  return limit !== undefined && integer && min.value >= -limit && max.value < limit;
+  return format === "int32" && integer && min.value >= -INT32_LIMIT && max.value < INT32_LIMIT;
 }
 
 function compareContent(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {

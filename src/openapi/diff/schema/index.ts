@@ -2,6 +2,7 @@ import { type Flow, type LocalChange, senderFirst } from "../change.js";
 import { breaking, type Check, passed, shared } from "./check.js";
 import type { Comparison } from "./comparison.js";
 import { compareConstraints } from "./constraints.js";
+import { placeOfValue } from "./places.js";
 import { Schemas, type Union } from "./schemas.js";
 import { type Path, Solver } from "./solver.js";
 import { compareUnions } from "./unions.js";
@@ -24,12 +25,13 @@ export class SchemaDiff {
     );
     const changes = new Map<string, LocalChange>();
     for (const differences of [forward, backward]) {
-      for (const [{ severity, predicate, doubt }, path] of differences) {
+      for (const [{ severity, predicate, doubt, place }, path] of differences) {
         const message = `${describePlace(subject, path)} ${predicate}`;
+        const cause = `${place ?? placeOfValue(before, after) ?? lastField(path) ?? subject} ${predicate}`;
         if (differences === forward && severity === breaking) {
           const reason = doubt === undefined ? "" : `, which can't be judged: ${doubt}`;
-          changes.set(message, { breaking: true, message: message + reason });
-        } else if (!changes.has(message)) changes.set(message, { breaking: false, message });
+          changes.set(message, { breaking: true, message: message + reason, cause: cause + reason });
+        } else if (!changes.has(message)) changes.set(message, { breaking: false, message, cause });
       }
     }
     return [...changes.values()];
@@ -82,4 +84,10 @@ function describePlace(subject: string, path: Path): string {
   if (path.length === 0) return subject;
   const place = path.join("").replace(/^\./, "");
   return place === "[]" ? `each item of ${subject}` : `${place} in ${subject}`;
+}
+
+/** A schema with no name is written out wherever it is used, and there only the field's name stays the same. */
+function lastField(path: Path): string | undefined {
+  const index = path.findLastIndex((step) => step.startsWith("."));
+  return index < 0 ? undefined : path.slice(index).join("").slice(1);
 }

@@ -113,16 +113,20 @@ function readArray(node: Node): Partial<ValueSet> {
 function readNumber(node: Node): Partial<ValueSet> {
   const multiple = node.number("multipleOf");
   const format = node.text("format");
+  // `toOpenApi` marks an integer that really takes all 64 bits, since JSON text can't be trusted with those bounds.
+  const limit = node.fields["x-bigint"] === true ? 2 ** 63 : Infinity;
   return {
-    min: readBound(node, "min", "minimum", "exclusiveMinimum"),
-    max: readBound(node, "max", "maximum", "exclusiveMaximum"),
+    min: tighter("min", readBound(node, "min", "minimum", "exclusiveMinimum"), inclusive(-limit)),
+    max: tighter("max", readBound(node, "max", "maximum", "exclusiveMaximum"), inclusive(limit)),
     multiples: multiple === undefined ? [] : [multiple],
     formats: format === undefined ? [] : [format],
   };
 }
 
 function readBound(node: Node, end: "min" | "max", key: string, exclusiveKey: string): Bound {
-  const value = node.number(key);
+  const given = node.number(key);
+  // Generators spell out the range of 64 bits, which says no more than silence.
+  const value = given !== undefined && given * (end === "min" ? -1 : 1) >= 2 ** 63 ? undefined : given;
   const bound =
     value === undefined ? whole.number[end] : { value, exclusive: node.fields[exclusiveKey] === true };
   const limit = typeof node.fields[exclusiveKey] === "boolean" ? undefined : node.number(exclusiveKey);
@@ -141,7 +145,7 @@ function readString(node: Node, set: ValueSet): Partial<ValueSet> {
   };
 }
 
-/** JSON Union has no bounds for a date or a bigint, which travel as strings, so `toOpenApi` writes these. */
+/** JSON Schema has no bounds for a date or a bigint, which travel as strings, so `toOpenApi` writes these. */
 const spelledKeywords = [
   { keyword: "x-minimum", end: "min", exclusive: false },
   { keyword: "x-maximum", end: "max", exclusive: false },

@@ -2,17 +2,27 @@ import { describePresence, keysOfBoth, type Presence } from "../change.js";
 import { at, breaking, type Check, differs, harmless } from "./check.js";
 import { type Comparison, nowAllowed } from "./comparison.js";
 import { neverSends } from "./overlap.js";
-import { memberOf, type ValueSet } from "./value-set.js";
+import { placeOfField, placeOfValue } from "./places.js";
+import { type AllOf, memberOf, type ValueSet } from "./value-set.js";
 
 const anyKey = { type: "string" };
 
-export function compareItems({ fits }: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
+/** The checks of a field or an item, which know where the documents describe it. */
+const within = ({ oldFirst }: Comparison, step: string, sent: AllOf, accepted: AllOf, checks: Check[]) =>
+  at(step, checks, () => placeOfValue(...oldFirst(sent, accepted)));
+
+const compareMember = (comparison: Comparison, step: string, sent: AllOf, accepted: AllOf) =>
+  within(comparison, step, sent, accepted, [comparison.fits(sent, accepted)]);
+
+export function compareItems(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   const indexes = keysOfBoth(sent.members, accepted.members);
   const tuple = indexes
     .filter((index) => Number(index) < Math.min(sent.max.value, accepted.max.value))
-    .map((index) => at(`[${index}]`, [fits(memberOf(sent, index), memberOf(accepted, index))]));
+    .map((index) =>
+      compareMember(comparison, `[${index}]`, memberOf(sent, index), memberOf(accepted, index)),
+    );
   const hasMore = Math.min(sent.max.value, accepted.max.value) > indexes.length;
-  return hasMore ? [...tuple, at("[]", [fits(sent.rest, accepted.rest)])] : tuple;
+  return hasMore ? [...tuple, compareMember(comparison, "[]", sent.rest, accepted.rest)] : tuple;
 }
 
 export function compareFields(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
@@ -22,7 +32,15 @@ export function compareFields(comparison: Comparison, sent: ValueSet, accepted: 
     ...accepted.required,
   ]);
   return [
-    ...[...names].map((name) => at(`.${name}`, compareField(comparison, sent, accepted, name))),
+    ...[...names].map((name) =>
+      within(
+        comparison,
+        `.${name}`,
+        memberOf(sent, name),
+        memberOf(accepted, name),
+        compareField(comparison, sent, accepted, name),
+      ),
+    ),
     ...compareOtherFields(comparison, sent, accepted),
     ...compareKeys(comparison, sent, accepted),
   ];
@@ -41,11 +59,12 @@ function compareField(comparison: Comparison, sent: ValueSet, accepted: ValueSet
   if (ours === theirs) return checks;
 
   const change = describePresence(...comparison.oldFirst(ours, theirs));
+  const place = placeOfField(...comparison.oldFirst(sent.members.get(name), accepted.members.get(name)));
   // A client drops the fields that it doesn't know. A server may refuse them.
   const isRefused = mayBeSent && isUnwelcome && comparison.flow !== "out";
   if (theirs === "required" || isRefused)
-    return [differs(breaking, change), ...(ours === "absent" ? [] : checks)];
-  return comparison.flow === undefined ? checks : [differs(harmless, change), ...checks];
+    return [differs(breaking, change, place), ...(ours === "absent" ? [] : checks)];
+  return comparison.flow === undefined ? checks : [differs(harmless, change, place), ...checks];
 }
 
 function presenceIn(comparison: Comparison, set: ValueSet, name: string): Presence {
@@ -67,7 +86,7 @@ function isClosed({ schemas }: Comparison, set: ValueSet): boolean {
 
 function compareOtherFields(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
   if (isClosed(comparison, sent)) return [];
-  if (!isClosed(comparison, accepted)) return [at(".*", [comparison.fits(sent.rest, accepted.rest)])];
+  if (!isClosed(comparison, accepted)) return [compareMember(comparison, ".*", sent.rest, accepted.rest)];
   const severity = comparison.flow === "out" ? harmless : breaking;
   return [differs(severity, `${nowAllowed(comparison)} allows fields that it doesn't declare`)];
 }

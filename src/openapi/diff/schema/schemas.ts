@@ -79,12 +79,10 @@ export class Schemas {
   #expand(node: Node): Union {
     const referred = this.#referred(node);
     const isAlias = node.has("$ref") && (node.source.isVersion30 || node.keys().every(isReferenceKey));
-    if (isAlias) return referred;
-
-    const base = this.#withAll(both(readKeywords(node), referred), node.children("allOf"));
-    const schema = closed(node, this.#withUnions(node, base));
-    const isNullable = node.source.isVersion30 && node.flag("nullable");
-    if (!isNullable) return schema;
+    const own = () => this.#withAll(both(readKeywords(node), referred), node.children("allOf"));
+    const schema = isAlias ? referred : closed(node, this.#withUnions(node, own()));
+    // By the letter it counts only in 3.0 and beside a type, but those who write it elsewhere mean it.
+    if (node.fields.nullable !== true) return schema;
     const notes = schema[0]?.notes ?? {};
     return [...schema.filter(({ type }) => type !== "null"), { ...whole.null, notes }];
   }

@@ -101,7 +101,9 @@ function explain(root: State): ReadonlyMap<Difference, Path> {
   for (const [state, reported, below] of news) {
     if (state.found?.has(reported)) continue;
     // Two fields that change alike share a check, and each is a difference of its own.
-    const difference = state.check.step !== undefined && below.length === 0 ? { ...reported } : reported;
+    const place = reported.place ?? state.check.place?.();
+    const isOwn = (state.check.step !== undefined && below.length === 0) || place !== reported.place;
+    const difference = isOwn ? { ...reported, place } : reported;
     const path = prefixed(state.check.step, below);
     state.found?.set(difference, path);
     for (const listener of state.listeners ?? []) news.push([listener, difference, path]);

@@ -5,7 +5,7 @@ import { compareNotes } from "./notes.js";
 import type { Union } from "./schemas.js";
 import { anyValue, types, type ValueSet } from "./value-set.js";
 import { mayAllow } from "./values.js";
-import { counterparts, variantOf } from "./variants.js";
+import { counterparts, possibleFor, variantOf } from "./variants.js";
 
 const mostValuesShown = 8;
 
@@ -89,7 +89,8 @@ function compareVariants(comparison: Comparison, sets: Union, candidates: Union)
     if (sent.values) return compareValues(comparison, sent, candidates);
     const own = variantOf(comparison.schemas, sent);
     const tags = [...own.tags].map(([name, value]) => `${name}=${value}`).join(", ");
-    const matching = counterparts(own, variants);
+    const possible = possibleFor(own, variants);
+    const matching = (comparison.flow ? counterparts(own, possible) : possible).map(({ set }) => set);
     if (matching.length === 0)
       return [differs(breaking, `${nowAllowed(comparison)} allows the variant with ${tags}`)];
     const check = fitsAny(comparison, sent, matching);
