@@ -1,13 +1,15 @@
 import { codecs } from "#codecs";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
-import { blame } from "./error.js";
+import { badInput, blame } from "./error.js";
 import type { CallOptions } from "./options/options.js";
 import type { Settings } from "./options/settings.js";
 import { requestWriter } from "./request/request.js";
 import { urlWriter } from "./request/url.js";
 import { resultReader } from "./response/result.js";
 import { Lifetime } from "./sending/lifetime.js";
-import { isRepeatable, withRetries } from "./sending/retry.js";
+import { canReconnect, reconnecting } from "./sending/reconnect.js";
+import { isRepeatable, reconnectPolicy, withRetries } from "./sending/retry.js";
+import type { AnyCallResult } from "./unwrap.js";
 
 const NO_OPTIONS: CallOptions = {};
 
@@ -17,7 +19,7 @@ export function callOf(endpoint: AnyEndpoint, settings: Settings): unknown {
   let read: ReturnType<typeof resultReader> | undefined;
   let writeUrl: ReturnType<typeof urlWriter> | undefined;
 
-  async function call(input?: unknown, options = NO_OPTIONS): Promise<object> {
+  async function callOnce(input: unknown, options: CallOptions): Promise<AnyCallResult> {
     write ??= requestWriter(endpoint, settings, codecs);
     read ??= resultReader(endpoint, codecs);
     const { retry, send } = settings;
@@ -35,6 +37,18 @@ export function callOf(endpoint: AnyEndpoint, settings: Settings): unknown {
       throw blame(error, endpoint);
     }
   }
+
+  async function callReconnecting(input: unknown, options: CallOptions): Promise<AnyCallResult> {
+    const given = options.reconnect ?? settings.reconnect;
+    const policy = reconnectPolicy(given, (reason) => badInput(endpoint, reason));
+    const send = (each: CallOptions) => callOnce(input, each);
+    return policy && canReconnect(endpoint)
+      ? reconnecting({ endpoint, options, send }, policy)
+      : send(options);
+  }
+
+  const call = (input?: unknown, options = NO_OPTIONS) =>
+    ((options?.reconnect ?? settings.reconnect) ? callReconnecting : callOnce)(input, options);
 
   call.url = (input?: unknown): string => {
     try {

@@ -9,7 +9,23 @@ import type { ClientOptions } from "./options/options.js";
 import { type Settings, settingsOf } from "./options/settings.js";
 import type { Client } from "./types.js";
 
-/** A typed client that mirrors an API record. One endpoint in place of a record gives one function. */
+/**
+ * A typed client that mirrors an API record. One endpoint in place of a record gives one function.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, json } from "tapir-ts";
+ * import { createClient } from "tapir-ts/client";
+ * import * as z from "zod";
+ *
+ * const Book = z.object({ title: z.string() });
+ * const api = { get: endpoint.get("/books/{id}", { id: z.int() }).out(json(Book)).errorOut(404) };
+ *
+ * const client = createClient(api, { baseUrl: "https://example.com" });
+ * const result = await client.get({ id: 1 });
+ * if (result.ok) console.log(result.value.title);
+ * ```
+ */
 export function createClient<A extends Api | AnyEndpoint>(
   api: A,
   options: ClientOptions<NoInfer<A>>,

@@ -11,7 +11,9 @@ test.each([
   ["", "/", {}, "/"],
   ["/", "/books", {}, "/books"],
   ["/api", "/books", {}, "/api/books"],
-  ["/api/", "/books/", {}, "/api/books"],
+  ["/api/", "/books", {}, "/api/books"],
+  ["/api", "/orders/", {}, "/api/orders/"],
+  ["", "/orders/{id}/", { id: "7" }, "/orders/7/"],
   ["/api", "/", {}, "/api"],
   ["", "/jobs/{id}:cancel", { id: "a:b" }, "/jobs/a%3Ab:cancel"],
   ["", "/my files/{name}.json", { name: "a/b" }, "/my%20files/a%2Fb.json"],
@@ -19,6 +21,13 @@ test.each([
   ["", "/files/{*rest}", { rest: ["a", "b c"] }, "/files/a/b%20c"],
 ])("under %j, %s with %j has the URL %s", (base, path, input, expected) => {
   expect(createClient(endpoint.get(path), { baseUrl: baseUrl + base }).url(input)).toBe(baseUrl + expected);
+});
+
+test.each([
+  ["/", "/orders"],
+  ["/open/", "/orders/open/"],
+])("%s on a prefix has the path %s", (path, expected) => {
+  expect(createClient(endpoint.prefix("/orders").get(path), { baseUrl }).url()).toBe(baseUrl + expected);
 });
 
 test("url() takes no body, and holds no credential", () => {

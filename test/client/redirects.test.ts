@@ -85,6 +85,22 @@ describe.each(TRANSPORTS)("a redirect on $name", ({ transport }) => {
     expect(requests).toHaveLength(count);
   });
 
+  test.each([
+    ["raw UTF-8", Buffer.from("/é?q=€").toString("latin1")],
+    ["escapes", "/%C3%A9?q=%E2%82%AC"],
+  ])("to a Location in %s arrives there", async (_, location) => {
+    const { baseUrl, requests } = await plainServer((response, _, count) =>
+      count === 1
+        ? response.socket.end(
+            `HTTP/1.1 302 Found\r\nlocation: ${location}\r\nconnection: close\r\n\r\n`,
+            "latin1",
+          )
+        : reply(204)(response),
+    );
+    await createClient(endpoint.get("/old"), { baseUrl, transport })();
+    expect(requests[1].url).toBe("/%C3%A9?q=%E2%82%AC");
+  });
+
   test("never sends a stream again", async () => {
     const { baseUrl, requests } = await plainServer(moving(307));
     const put = createClient(endpoint.put("/old").in({ data: stream() }), { baseUrl, transport });

@@ -72,11 +72,22 @@ test.each([
   ["double up to the longest, each by a random share", {}, [100, 200, 400, 500]],
   ["are at least Retry-After's seconds", { "retry-after": "1" }, [1000, 1000, 1000, 1000]],
   ["last until Retry-After's date", { "retry-after": new Date(1000).toUTCString() }, [1000, 200, 400, 500]],
+  [
+    "read a date in asctime form as GMT",
+    { "retry-after": "Thu Jan  1 00:00:01 1970" },
+    [1000, 200, 400, 500],
+  ],
+  [
+    "go by the server's clock",
+    { "retry-after": "Sun, 06 Nov 1994 08:49:38 GMT", date: "Sun, 06 Nov 1994 08:49:37 GMT" },
+    [1000, 1000, 1000, 1000],
+  ],
   ["ignore a Retry-After that can't be read", { "retry-after": "soon" }, [100, 200, 400, 500]],
 ])("the waits %s", async (_, headers, expected) => {
   vi.useFakeTimers({ now: 0, toFake: ["setTimeout", "clearTimeout", "Date"] });
+  vi.stubEnv("TZ", "Asia/Tokyo");
   vi.spyOn(Math, "random").mockReturnValue(0.5);
-  onTestFinished(() => void vi.useRealTimers().restoreAllMocks());
+  onTestFinished(() => void vi.useRealTimers().restoreAllMocks().unstubAllEnvs());
   const times = [];
   const transport = async () => {
     times.push(Date.now());

@@ -1,9 +1,10 @@
 import { getEventListeners } from "node:events";
+import { deflateRawSync, deflateSync } from "node:zlib";
 import { endpoint, json, stream } from "tapir-ts";
 import { createClient, unwrap } from "tapir-ts/client";
 import { undiciTransport } from "tapir-ts/undici";
 import { Agent, interceptors, MockAgent, Pool } from "undici";
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import * as z from "zod";
 import { all, plainServer, reply } from "./transports.js";
 
@@ -40,11 +41,42 @@ test("a call that waits for a connection times out, and is never sent", async ()
   expect([unwrap(await first), unwrap(await call()), requests.length]).toEqual([1, 2, 2]);
 });
 
-test("a pool doesn't take a redirect to another origin for one of its own", async () => {
-  const other = await plainServer(reply(200, "1"));
-  const { baseUrl, requests } = await plainServer(reply(302, undefined, { location: other.baseUrl }));
-  await expect(clientOn(new Pool(baseUrl), baseUrl)()).rejects.toThrow("Use an Agent");
-  expect(requests).toHaveLength(1);
+// undici 8 needs Node 22.
+const RELEASES = ["undici", ...(Number.parseInt(process.versions.node, 10) >= 22 ? ["undici-8"] : [])];
+
+describe.each(RELEASES)("a redirect to another origin, with a dispatcher of %s,", async (release) => {
+  const undici = await import(release);
+
+  async function redirected(dispatcherFor) {
+    const other = await plainServer(reply(200, "1"));
+    const { baseUrl, requests } = await plainServer(reply(302, undefined, { location: other.baseUrl }));
+    const outcome = await clientOn(dispatcherFor(baseUrl), baseUrl)().then(unwrap, String);
+    return [outcome, requests.length];
+  }
+
+  test.each(["Pool", "Client", "BalancedPool", "RoundRobinPool"])(
+    "is not sent to a %s's own",
+    async (name) => {
+      const refused = [expect.stringContaining("Use an Agent"), 1];
+      expect(await redirected((url) => new undici[name](url))).toEqual(refused);
+      expect(await redirected((url) => new undici[name](url).compose(undici.interceptors.retry()))).toEqual(
+        refused,
+      );
+    },
+  );
+
+  test("is followed by an Agent", async () => {
+    expect(await redirected(() => new undici.Agent())).toEqual([1, 1]);
+    expect(await redirected(() => new undici.RetryAgent(new undici.Agent()))).toEqual([1, 1]);
+  });
+});
+
+test.each([
+  ["with zlib's wrapper", deflateSync("12345")],
+  ["raw", deflateRawSync("12345")],
+])("a body in deflate is read %s", async (_, body) => {
+  const { baseUrl } = await plainServer(reply(200, body, { "content-encoding": "deflate" }));
+  expect(unwrap(await clientOn(new Agent(), baseUrl)())).toBe(12_345);
 });
 
 test("undici's own interceptors and mocks work", async () => {

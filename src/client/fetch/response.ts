@@ -4,6 +4,7 @@ import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js
 /** A `Response` as a transport or an interceptor gives it. */
 export const fromResponse = (response: Response): ClientResponse => new FetchResponse(response);
 
+/** The body is a web stream, or under node-fetch a Node stream, or under React Native no stream at all. */
 class FetchResponse implements ClientResponse {
   readonly status: number;
   readonly headers: Headers;
@@ -25,11 +26,17 @@ class FetchResponse implements ClientResponse {
   }
 
   chunks(): Cursor<Uint8Array> {
-    return (this.#chunks ??= open(this.#response.body ?? []));
+    return (this.#chunks ??= open(this.#response.body ?? this.#inOneChunk()));
   }
 
   discard(): void {
-    // A body that is read, or broken already, refuses to be cancelled.
-    (this.#chunks?.return() ?? this.#response.body?.cancel())?.catch(() => {});
+    // A body that is being read whole, or is broken already, refuses to be cancelled.
+    const close = async () => this.chunks().return();
+    if (this.#chunks || !this.#response.bodyUsed) close().catch(() => {});
+  }
+
+  async *#inOneChunk(): AsyncGenerator<Uint8Array> {
+    const bytes = await this.bytes();
+    if (bytes.length > 0) yield bytes;
   }
 }

@@ -2,7 +2,9 @@ import type { Awaitable } from "../../codec/awaitable.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { ClientInterceptor, Transport } from "../../endpoint/shared/client-interceptor.js";
 import type { HeaderValues } from "../request/headers.js";
+import type { ReconnectOptions } from "../sending/reconnect.js";
 import type { RetryOptions } from "../sending/retry.js";
+import type { FetchOptions } from "./fetch-options.js";
 import type { Security } from "./security.js";
 
 /** What `createClient` can be given. */
@@ -17,12 +19,16 @@ export interface ClientOptions<A = AnyEndpoint> {
   readonly timeoutMs?: number | undefined;
   /** Off by default. */
   readonly retry?: boolean | RetryOptions | undefined;
+  /** Whether an event stream that breaks goes on from `Last-Event-ID`. Off by default. */
+  readonly reconnect?: boolean | ReconnectOptions | undefined;
   /** The first is the outermost. */
   readonly interceptors?: readonly ClientInterceptor[] | undefined;
   /** The global `fetch` by default. */
   readonly transport?: Transport | undefined;
   /** Passed on to `fetch`: whether a browser sends its cookies. */
   readonly credentials?: "omit" | "same-origin" | "include" | undefined;
+  /** Passed on to `fetch` at every call. */
+  readonly fetchOptions?: FetchOptions | undefined;
 }
 
 /** What one call can be given. */
@@ -39,4 +45,8 @@ export interface CallOptions<E = AnyEndpoint> {
   readonly accept?: string | undefined;
   /** Which of the request's media types to send. The first declared by default. */
   readonly contentType?: string | undefined;
+  /** Replaces the client's. */
+  readonly reconnect?: boolean | ReconnectOptions | undefined;
+  /** Passed on to `fetch`, such as `{ cache, next }`. They replace the client's, key by key. */
+  readonly fetchOptions?: FetchOptions | undefined;
 }

@@ -5,11 +5,13 @@ import { fetchTransport } from "../fetch/transport.js";
 import { layHeaders } from "../request/headers.js";
 import { isDuration } from "../sending/lifetime.js";
 import { followingRedirects } from "../sending/redirects.js";
-import { type RetryPolicy, retryPolicy } from "../sending/retry.js";
+import { type RetryPolicy, reconnectPolicy, retryPolicy } from "../sending/retry.js";
+import { layFetchOptions } from "./fetch-options.js";
 import type { ClientOptions } from "./options.js";
 
 /** A client's options, checked and ready for its calls. */
-export interface Settings extends Pick<ClientOptions, "security" | "timeoutMs" | "credentials"> {
+export interface Settings
+  extends Pick<ClientOptions, "security" | "timeoutMs" | "credentials" | "reconnect" | "fetchOptions"> {
   /** With no slash at the end. */
   readonly baseUrl: string;
   readonly headers: Readonly<Record<string, string>>;
@@ -18,21 +20,25 @@ export interface Settings extends Pick<ClientOptions, "security" | "timeoutMs" |
   readonly send: Transport;
 }
 
-const invalid = (message: string) => new TapirError("INVALID_OPTION", `createClient(): ${message}`);
+const invalid = (reason: string) => new TapirError("INVALID_OPTION", `createClient(): ${reason}.`);
 
 export function settingsOf(options: ClientOptions): Settings {
   const baseUrl = checkBaseUrl(options?.baseUrl);
-  const { security, timeoutMs, credentials, interceptors = [], transport = fetchTransport() } = options;
-  if (timeoutMs !== undefined && !isDuration(timeoutMs)) throw invalid("timeoutMs must be a number above 0.");
+  const { security, timeoutMs, credentials, reconnect } = options;
+  const { interceptors = [], transport = fetchTransport() } = options;
+  if (timeoutMs !== undefined && !isDuration(timeoutMs)) throw invalid("timeoutMs must be a number above 0");
   if (!interceptors.every((interceptor) => typeof interceptor?.intercept === "function"))
-    throw invalid("each interceptor must be { name, intercept(request, next) }.");
+    throw invalid("each interceptor must be { name, intercept(request, next) }");
+  reconnectPolicy(reconnect, invalid);
   return {
     baseUrl,
     security,
     timeoutMs,
     credentials,
-    headers: checkHeaders(options.headers),
-    retry: retryPolicy(options.retry),
+    reconnect,
+    headers: checked(() => layHeaders({}, options.headers)),
+    fetchOptions: checked(() => layFetchOptions(undefined, options.fetchOptions)),
+    retry: retryPolicy(options.retry, invalid),
     // Redirects are inside, so that a credential which an interceptor adds stays at its origin too.
     send: interceptors.reduceRight(intercepted, followingRedirects(transport)),
   };
@@ -49,13 +55,13 @@ function checkBaseUrl(given: string | URL | undefined): string {
     if (given !== undefined && /^https?:/.test(href) && href === origin + pathname)
       return href.replace(/\/+$/, "");
   } catch {}
-  throw invalid('baseUrl must be like "https://example.com/api", with no password, query or fragment.');
+  throw invalid('baseUrl must be like "https://example.com/api", with no password, query or fragment');
 }
 
-function checkHeaders(given: ClientOptions["headers"]): Record<string, string> {
+function checked<T>(check: () => T): T {
   try {
-    return layHeaders({}, given);
+    return check();
   } catch (error) {
-    throw error instanceof Mismatch ? invalid(`${error.message}.`) : error;
+    throw error instanceof Mismatch ? invalid(error.message) : error;
   }
 }

@@ -7,6 +7,7 @@ import type { ClientRequest } from "../../endpoint/shared/client-interceptor.js"
 import type { Outgoing } from "../../endpoint/wire/message.js";
 import { slotsWriter } from "../../endpoint/wire/slots.js";
 import { badInput } from "../error.js";
+import { layFetchOptions } from "../options/fetch-options.js";
 import type { CallOptions } from "../options/options.js";
 import type { Settings } from "../options/settings.js";
 import { acceptOf, indexOfType } from "../response/media-types.js";
@@ -24,7 +25,7 @@ export function requestWriter(
 ): (input: unknown, options: CallOptions, lifetime: Lifetime) => Awaitable<ClientRequest> {
   const { definition } = endpoint;
   const write = partsWriter(endpoint, settings, codecs);
-  const urlOf = urlBuilder(settings.baseUrl, definition.segments);
+  const urlOf = urlBuilder(settings.baseUrl, definition);
   const headersOf = headersBuilder(endpoint, settings);
   const mediaTypes = bodyOf(definition.inputs)?.formats.map(({ mediaType }) => mediaType) ?? [];
   const upgrade = socketOf(definition) !== undefined;
@@ -32,6 +33,9 @@ export function requestWriter(
   return (input, options, lifetime) => {
     const message: Outgoing = { headers: {}, body: undefined };
     const { contentType } = options;
+    const fetchOptions = checked(endpoint, () =>
+      layFetchOptions(settings.fetchOptions, options.fetchOptions),
+    );
     if (contentType) {
       const index = checked(endpoint, () => indexOfType(contentType, mediaTypes, "contentType"));
       message.format = index;
@@ -47,6 +51,7 @@ export function requestWriter(
       attempt: 1,
       upgrade,
       credentials: settings.credentials,
+      fetchOptions,
     }));
   };
 }

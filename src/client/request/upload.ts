@@ -1,6 +1,7 @@
 import { cursor, open } from "../../endpoint/bodies/lazy.js";
 import { badInput, blame, rootMessageOf } from "../error.js";
 import type { Lifetime } from "../sending/lifetime.js";
+import { throwIfAborted } from "../sending/signals.js";
 
 const UTF_8 = /* @__PURE__ */ new TextEncoder();
 
@@ -23,26 +24,27 @@ export function upload(
   lifetime: Lifetime,
 ): AsyncIterable<Uint8Array> {
   const { endpoint } = lifetime;
-  const [chunks, controller] = [open(body), lifetime.controller()];
+  const chunks = open(body);
+  lifetime.makeAbortable();
   let finished = false;
   const close = () => abandon(chunks);
   lifetime.onAbort(close);
   lifetime.onEnd(() => {
     if (finished) return;
-    controller.abort();
+    lifetime.abort();
     close();
   });
 
   async function next(): Promise<IteratorResult<Uint8Array>> {
     const chunk = await chunks.next().catch((cause: unknown) => {
       const blamed = blame(cause, endpoint);
-      controller.abort(
+      lifetime.abort(
         blamed !== cause ? blamed : badInput(endpoint, `its body threw: ${rootMessageOf(cause)}`, { cause }),
       );
       throw blamed;
     });
     // A source that was closed says that it is done.
-    controller.signal.throwIfAborted();
+    throwIfAborted(lifetime.signal);
     finished = chunk.done ?? false;
     if (chunk.done) return chunk;
     const bytes = typeof chunk.value === "string" ? UTF_8.encode(chunk.value) : chunk.value;

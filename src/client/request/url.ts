@@ -1,12 +1,15 @@
 import type { Codecs } from "../../codec/codecs.js";
+import type { Definition } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import type { Segment } from "../../endpoint/path.js";
 import type { Outgoing } from "../../endpoint/wire/message.js";
 import { slotsWriter } from "../../endpoint/wire/slots.js";
 import { badInput } from "../error.js";
 
 /** Builds an endpoint's URL from the captures and query that its parts have written. */
-export function urlBuilder(baseUrl: string, segments: readonly Segment[]): (message: Outgoing) => string {
+export function urlBuilder(
+  baseUrl: string,
+  { segments, trailingSlash }: Definition,
+): (message: Outgoing) => string {
   const pieces = segments.map((segment): ((captures: Record<string, string>) => string) => {
     if (segment.kind === "literal") {
       const text = `/${encodeURI(segment.text)}`;
@@ -21,7 +24,8 @@ export function urlBuilder(baseUrl: string, segments: readonly Segment[]): (mess
   return ({ captures = {}, query }) => {
     let path = "";
     for (const piece of pieces) path += piece(captures);
-    return `${baseUrl}${path || hasPath ? path : "/"}${query?.length ? `?${query.join("&")}` : ""}`;
+    if (trailingSlash || !(path || hasPath)) path += "/";
+    return `${baseUrl}${path}${query?.length ? `?${query.join("&")}` : ""}`;
   };
 }
 
@@ -31,12 +35,12 @@ export function urlWriter(
   baseUrl: string,
   codecs: Codecs,
 ): (input: unknown) => string {
-  const { inputs, segments } = endpoint.definition;
+  const { definition } = endpoint;
   const write = slotsWriter(
-    inputs.filter(({ part }) => part.in === "path" || part.in === "query"),
+    definition.inputs.filter(({ part }) => part.in === "path" || part.in === "query"),
     codecs,
   );
-  const urlOf = urlBuilder(baseUrl, segments);
+  const urlOf = urlBuilder(baseUrl, definition);
   return (input) => {
     const message: Outgoing = { headers: {}, body: undefined };
     const pending = write(input, message);

@@ -5,6 +5,7 @@ import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js
 import type { Channel, Content, ContentPart, Incoming } from "../../endpoint/wire/message.js";
 import { blame, brokenOff } from "../error.js";
 import type { Lifetime } from "../sending/lifetime.js";
+import { throwIfAborted } from "../sending/signals.js";
 
 // A caller chose its server, so it takes a response of any size. Nesting is bounded for the stack's sake.
 const LIMITS: Limits = {
@@ -49,7 +50,10 @@ export class Received implements Incoming, Content {
   }
 
   setCookies(): string[] {
-    return this.#response.headers.getSetCookie();
+    // node-fetch and React Native give only the joined lines.
+    return (
+      this.#response.headers.getSetCookie?.() ?? this.header("set-cookie")?.split(/, (?=[^\s;,=]+=)/) ?? []
+    );
   }
 
   /** The bytes are kept, because a problem that is no refusal is read again as a declared error. */
@@ -68,7 +72,7 @@ export class Received implements Incoming, Content {
     };
     const next = async () => {
       try {
-        lifetime.signal?.throwIfAborted();
+        throwIfAborted(lifetime.signal);
         const chunk = await chunks.next();
         if (chunk.done) lifetime.end();
         return chunk;

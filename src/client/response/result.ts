@@ -6,6 +6,7 @@ import { outputReader } from "../../endpoint/wire/slots.js";
 import { blame } from "../error.js";
 import type { Lifetime } from "../sending/lifetime.js";
 import { forCaller } from "../socket/connection.js";
+import type { AnyCallResult } from "../unwrap.js";
 import { Received } from "./received.js";
 import { mayBeRefusal, throwIfRefusal, undeclaredStatus } from "./undeclared.js";
 
@@ -13,7 +14,7 @@ import { mayBeRefusal, throwIfRefusal, undeclaredStatus } from "./undeclared.js"
 export function resultReader(
   endpoint: AnyEndpoint,
   codecs: Codecs,
-): (response: ClientResponse, lifetime: Lifetime) => Promise<object> {
+): (response: ClientResponse, lifetime: Lifetime) => Promise<AnyCallResult> {
   const { method, successes, errors } = endpoint.definition;
   const compile = (ok: boolean) => (output: Output) => {
     const slots = output.slots.filter(({ part }) => part.in !== "body" || method !== "HEAD");
@@ -51,9 +52,10 @@ const LAZY_HEADERS = {
   },
 };
 
-function resultOf(ok: boolean, value: unknown, response: ClientResponse): object {
+function resultOf(ok: boolean, value: unknown, response: ClientResponse): AnyCallResult {
   const { status } = response;
   const result = ok ? { ok, status, value } : { ok, status, error: value };
   Object.defineProperty(result, RESPONSE, { value: response });
-  return Object.defineProperty(result, "headers", LAZY_HEADERS);
+  // TypeScript doesn't see the member that this adds.
+  return Object.defineProperty(result, "headers", LAZY_HEADERS) as AnyCallResult;
 }

@@ -1,5 +1,6 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { badInput, brokenOff } from "../error.js";
+import { abort, listen } from "./signals.js";
 
 /** A timer that is set for longer fires at once. */
 export const MAX_DELAY_MS = 2 ** 31 - 1;
@@ -9,7 +10,7 @@ export const isDuration = (ms: unknown): boolean => typeof ms === "number" && ms
 /** What can stop one call, from its start until the last of its response is read. */
 export class Lifetime {
   readonly endpoint: AnyEndpoint;
-  /** The caller's own, unless the call has more reasons to stop. */
+  /** Undefined while nothing can stop the call. It is never the caller's, on which `fetch` would leave a listener. */
   signal: AbortSignal | undefined;
   /** By `performance.now()`. */
   deadline = Infinity;
@@ -19,34 +20,28 @@ export class Lifetime {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #releases: (() => void)[] | undefined;
 
-  constructor(endpoint: AnyEndpoint, signal: AbortSignal | undefined, timeoutMs = Infinity) {
+  constructor(endpoint: AnyEndpoint, callers: AbortSignal | undefined, timeoutMs = Infinity) {
     this.endpoint = endpoint;
-    this.signal = signal;
     if (!isDuration(timeoutMs)) throw badInput(endpoint, "timeoutMs must be a number above 0");
+    if (callers || timeoutMs <= MAX_DELAY_MS) this.makeAbortable();
+    // `AbortSignal.any` would leak on a long-lived signal in Node 20.
+    if (callers) this.onAbort(() => this.abort(callers.reason), callers);
     if (timeoutMs > MAX_DELAY_MS) return;
-    const controller = this.controller();
     this.deadline = performance.now() + timeoutMs;
-    this.#timer = setTimeout(
-      () => controller.abort(new DOMException(`No result within ${timeoutMs} ms`, "TimeoutError")),
-      timeoutMs,
-    );
+    this.#timer = setTimeout(() => this.abort(timeoutError(timeoutMs)), timeoutMs);
   }
 
-  /** Gives the call a signal of its own. `AbortSignal.any` would leak on a long-lived signal in Node 20. */
-  controller(): AbortController {
-    if (this.#controller) return this.#controller;
-    const [controller, outer] = [new AbortController(), this.signal];
-    this.onAbort(() => controller.abort(outer?.reason));
-    this.signal = controller.signal;
-    return (this.#controller = controller);
+  makeAbortable(): void {
+    this.signal = (this.#controller ??= new AbortController()).signal;
   }
 
-  onAbort(listener: () => void): void {
-    const { signal } = this;
-    if (!signal) return;
-    if (signal.aborted) return listener();
-    signal.addEventListener("abort", listener);
-    this.onEnd(() => signal.removeEventListener("abort", listener));
+  abort(reason?: unknown): void {
+    if (this.#controller) abort(this.#controller, reason);
+  }
+
+  onAbort(listener: () => void, signal = this.signal): void {
+    if (signal?.aborted) listener();
+    else if (signal) this.onEnd(listen(signal, listener));
   }
 
   onEnd(release: () => void): void {
@@ -62,6 +57,24 @@ export class Lifetime {
     });
   }
 
+  /** Waits, unless the call is stopped first. */
+  pause(ms: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const { signal } = this;
+      if (signal?.aborted) throw brokenOff(this);
+      const timer = setTimeout(() => {
+        release?.();
+        resolve();
+      }, ms);
+      const release =
+        signal &&
+        listen(signal, () => {
+          clearTimeout(timer);
+          reject(brokenOff(this));
+        });
+    });
+  }
+
   /** The call has its result. A stream in it outlives the time-out, but not the caller's signal. */
   settle(): void {
     if (this.handedOver) clearTimeout(this.#timer);
@@ -72,4 +85,12 @@ export class Lifetime {
     clearTimeout(this.#timer);
     if (this.#releases) for (const release of this.#releases.splice(0)) release();
   }
+}
+
+function timeoutError(ms: number): Error {
+  const [message, name] = [`No result within ${ms} ms`, "TimeoutError"];
+  // React Native has no DOMException.
+  return globalThis.DOMException
+    ? new DOMException(message, name)
+    : Object.assign(new Error(message), { name });
 }

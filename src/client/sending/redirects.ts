@@ -2,13 +2,14 @@ import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { ClientRequest, ClientResponse, Transport } from "../../endpoint/shared/client-interceptor.js";
 import { brokenOff } from "../error.js";
 import { isLazy } from "../request/upload.js";
+import { throwIfAborted } from "./signals.js";
 
 const REDIRECTS: readonly unknown[] = [301, 302, 303, 307, 308];
 
 /** As in the Fetch standard. */
 const MAX_REDIRECTS = 20;
 
-/** Any header may hold a credential, so only those that are known not to go on to another origin. */
+/** A redirect to another origin keeps only these headers, because any other may hold a credential. */
 const HARMLESS = /^(accept(-.+)?|content-.+|if-.+|range|user-agent|cache-control|last-event-id|traceparent)$/;
 
 export const declaredRedirects = ({ definition: { successes, errors } }: AnyEndpoint): unknown[] =>
@@ -19,8 +20,8 @@ export function followingRedirects(transport: Transport): Transport {
   return async (first) => {
     try {
       for (let request = first, count = 0; ; count++) {
-        request.signal?.throwIfAborted();
-        const response = await transport(request);
+        throwIfAborted(request.signal);
+        const response = await (request["~around"]?.(() => transport(request)) ?? transport(request));
         const next =
           count < MAX_REDIRECTS && REDIRECTS.includes(response.status) && redirected(request, response);
         if (!next) return response;
@@ -54,7 +55,20 @@ function redirected(request: ClientRequest, response: ClientResponse): ClientReq
 }
 
 function targetOf({ url }: ClientRequest, response: ClientResponse): URL | undefined {
-  const location = response.header("location");
-  const target = location && URL.canParse(location, url) ? new URL(location, url) : undefined;
-  return target && /^https?:$/.test(target.protocol) ? target : undefined;
+  try {
+    const location = response.header("location");
+    const target = location ? new URL(asText(location), url) : undefined;
+    return target && /^https?:$/.test(target.protocol) ? target : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Some servers send raw UTF-8, which most runtimes give as one character for each byte. */
+function asText(header: string): string {
+  try {
+    return header.replace(/[\x80-\xff]+/g, (bytes) => decodeURIComponent(escape(bytes)));
+  } catch {
+    return header;
+  }
 }

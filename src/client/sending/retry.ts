@@ -1,4 +1,4 @@
-import { TapirError } from "../../endpoint/error.js";
+import { readHttpDate } from "../../endpoint/parts/http-date.js";
 import type { ClientRequest, ClientResponse, Transport } from "../../endpoint/shared/client-interceptor.js";
 import { ClientError } from "../error.js";
 import { isLazy } from "../request/upload.js";
@@ -18,27 +18,34 @@ export interface RetryOptions {
 
 export type RetryPolicy = Required<RetryOptions>;
 
-export function retryPolicy(given: boolean | RetryOptions | undefined): RetryPolicy | undefined {
-  if (!given) return undefined;
-  const options = given === true ? {} : given;
-  const { attempts = 3, delayMs = 200, maxDelayMs = 10_000, statuses = [408, 429, 502, 503, 504] } = options;
-  if (
-    typeof options === "object" &&
-    attempts >= 1 &&
-    delayMs >= 0 &&
-    maxDelayMs >= 0 &&
-    Array.isArray(statuses)
-  )
-    return { attempts, delayMs, maxDelayMs: Math.min(maxDelayMs, MAX_DELAY_MS), statuses };
-  throw new TapirError(
-    "INVALID_OPTION",
-    "createClient(): retry must be true, or a record with attempts of 1 or more and delays of 0 or more.",
-  );
-}
+const policyReader =
+  (option: string, usualAttempts: number) =>
+  (
+    given: boolean | RetryOptions | undefined,
+    invalid: (reason: string) => Error,
+  ): RetryPolicy | undefined => {
+    if (!given) return undefined;
+    const options = given === true ? {} : given;
+    const { attempts = usualAttempts, delayMs = 200, maxDelayMs = 10_000 } = options;
+    const { statuses = [408, 429, 502, 503, 504] } = options;
+    const inRange = attempts >= 1 && delayMs >= 0 && maxDelayMs >= 0;
+    if (typeof options === "object" && inRange && Array.isArray(statuses))
+      return { attempts, delayMs, maxDelayMs: Math.min(maxDelayMs, MAX_DELAY_MS), statuses };
+    throw invalid(`${option} must be true, or a record with attempts of 1 or more and delays of 0 or more`);
+  };
+
+export const retryPolicy = /* @__PURE__ */ policyReader("retry", 3);
+export const reconnectPolicy = /* @__PURE__ */ policyReader("reconnect", Infinity);
 
 /** RFC 9110, section 9.2.2. */
+export const isIdempotent = (method: string | undefined): boolean => method !== "POST" && method !== "PATCH";
+
 export const isRepeatable = ({ method, body }: ClientRequest): boolean =>
-  method !== "POST" && method !== "PATCH" && !isLazy(body);
+  isIdempotent(method) && !isLazy(body);
+
+/** A random share of a bound that doubles, so that clients which failed together don't come back together. */
+export const backOffMs = ({ delayMs, maxDelayMs }: RetryPolicy, failures: number): number =>
+  Math.random() * Math.min(maxDelayMs, delayMs * 2 ** Math.min(failures - 1, 64));
 
 /** Sends a request and reads its response, again while it fails in a way that may pass. */
 export async function withRetries<T>(
@@ -49,8 +56,7 @@ export async function withRetries<T>(
   read: (response: ClientResponse, lifetime: Lifetime) => Promise<T>,
 ): Promise<T> {
   for (let attempt = 1; ; attempt++) {
-    // Full jitter, so that clients which failed together don't come back together.
-    let waitMs = Math.random() * Math.min(policy.maxDelayMs, policy.delayMs * 2 ** (attempt - 1));
+    let waitMs = backOffMs(policy, attempt);
     const mayWait = () =>
       attempt < policy.attempts &&
       waitMs <= policy.maxDelayMs &&
@@ -58,27 +64,24 @@ export async function withRetries<T>(
     try {
       const response = await send({ ...request, headers: { ...request.headers }, attempt });
       const passing = policy.statuses.includes(response.status);
-      if (passing) waitMs = Math.max(waitMs, retryAfterMs(response));
+      if (passing)
+        waitMs = Math.max(
+          waitMs,
+          retryAfterMs((name) => response.header(name)),
+        );
       if (!(passing && mayWait())) return await read(response, lifetime);
       response.discard();
     } catch (error) {
       if (!(error instanceof ClientError && error.kind === "network" && mayWait())) throw error;
     }
-    await pause(waitMs, lifetime);
+    await lifetime.pause(waitMs);
   }
 }
 
-/** RFC 9110, section 10.2.3: seconds, or a date. */
-function retryAfterMs(response: ClientResponse): number {
-  const text = response.header("retry-after") ?? "";
-  return (/^[\d.]+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now()) || 0;
-}
-
-function pause(ms: number, lifetime: Lifetime): Promise<void> {
-  return lifetime.within(
-    new Promise((resolve) => {
-      const timer = setTimeout(resolve, ms);
-      lifetime.onEnd(() => clearTimeout(timer));
-    }),
-  );
+/** RFC 9110, section 10.2.3: seconds, or a date. A date is by the server's clock, which may not agree with ours. */
+export function retryAfterMs(header: (name: string) => string | null | undefined): number {
+  const timeIn = (text: string) => readHttpDate(text)?.getTime() ?? Date.parse(text);
+  const text = header("retry-after") ?? "";
+  if (/^[\d.]+$/.test(text)) return Number(text) * 1000 || 0;
+  return timeIn(text) - (timeIn(header("date") ?? "") || Date.now()) || 0;
 }

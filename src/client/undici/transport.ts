@@ -1,4 +1,4 @@
-import { BalancedPool, Client, type Dispatcher, getGlobalDispatcher, Pool } from "undici";
+import { type Dispatcher, getGlobalDispatcher } from "undici";
 import { TapirError } from "../../endpoint/error.js";
 import type { ClientRequest, Transport } from "../../endpoint/shared/client-interceptor.js";
 import { ResponseHandler } from "./handler.js";
@@ -10,7 +10,18 @@ export interface UndiciOptions {
   readonly dispatcher?: Pick<Dispatcher, "dispatch"> | undefined;
 }
 
-/** A transport for Node, which makes several times as many calls as `fetch` for the same work. */
+/**
+ * A transport for Node, which makes several times as many calls as `fetch` for the same work.
+ *
+ * @example
+ * ```ts
+ * import { endpoint } from "tapir-ts";
+ * import { createClient } from "tapir-ts/client";
+ * import { undiciTransport } from "tapir-ts/undici";
+ *
+ * const ping = createClient(endpoint.get("/ping"), { baseUrl: "https://example.com", transport: undiciTransport() });
+ * ```
+ */
 export function undiciTransport(options: UndiciOptions = {}): Transport {
   if ("dispatch" in options)
     throw new TapirError("INVALID_OPTION", "Write undiciTransport({ dispatcher }), with the braces.");
@@ -25,9 +36,15 @@ export function undiciTransport(options: UndiciOptions = {}): Transport {
     });
 }
 
-/** These ignore a request's origin, and would send it to their own. */
+/**
+ * A `Pool` or a `Client` ignores a request's origin, and would send it to its own. One from another copy
+ * of undici is of another class, so it is known by the members that hold its origins.
+ */
 const hasOneOrigin = (dispatcher: object): boolean =>
-  dispatcher instanceof Pool || dispatcher instanceof Client || dispatcher instanceof BalancedPool;
+  "upstreams" in dispatcher ||
+  Object.getOwnPropertySymbols(dispatcher).some(
+    (key) => /^(url|originless)$/.test(key.description ?? "") && Reflect.get(dispatcher, key),
+  );
 
 function optionsOf({ method, url, headers, body }: ClientRequest): Dispatcher.DispatchOptions {
   // The URL is escaped already, so it needs no parser.

@@ -10,7 +10,7 @@ import { parseEvents } from "./events/parse.js";
 import { endingWith, isOneLine, printEvent } from "./events/print.js";
 import { type Body, defineBody, type Format, setBody } from "./format.js";
 import { itemSerializer } from "./json-item.js";
-import { atIndex, checkSource, mapItems, readLazily } from "./lazy.js";
+import { atIndex, checkSource, cursor, mapItems, readLazily } from "./lazy.js";
 
 export type { ServerEvent };
 
@@ -74,21 +74,27 @@ export function sse<T extends Schema>(
         const decode = codecs.decoder(schema, "json");
         return ({ content, limits }): EventReading => {
           const progress: Progress = {};
+          let closed = false;
           async function* events(chunks: AsyncIterable<Uint8Array>) {
             let index = 0;
             for await (const event of parseEvents(chunks, limits.itemBytes, progress)) {
-              if (event.data === done) {
-                progress.interrupted = false;
-                return;
-              }
+              if (event.data === done) return;
               const data = await atIndex(index++, () => decode(parseJson(event.data, limits.depth)));
               yield { ...event, data };
             }
-            if (done === undefined) return;
+            if (done === undefined || closed) return;
             progress.interrupted = true;
             throw new Mismatch(`The stream ended before its last event, ${done}`);
           }
-          return Object.defineProperty(readLazily(content, events), "~progress", { value: progress });
+          const reading = readLazily(content, events);
+          const close = () => {
+            closed = true;
+            return reading.return();
+          };
+          return Object.assign(
+            cursor(() => reading.next(), close),
+            { "~progress": progress },
+          );
         };
       },
       writer(codecs) {

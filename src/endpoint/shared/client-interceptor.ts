@@ -21,6 +21,8 @@ export interface ClientRequest {
   readonly upgrade: boolean;
   /** The client's option of this name, for a browser's `fetch`. */
   readonly credentials: "omit" | "same-origin" | "include" | undefined;
+  /** The client's and the call's option of this name, for `fetch`. */
+  readonly fetchOptions?: Readonly<Record<string, unknown>> | undefined;
   /** Set once a redirect has led to another origin. Only a transport sees such a request. */
   readonly crossOrigin?: boolean;
   /** Wraps each call of the transport, inside all interceptors. */

@@ -15,17 +15,19 @@ export async function* parseEvents(
 ): AsyncGenerator<ServerEvent<string>> {
   const ready: ServerEvent<string>[] = [];
   let carried: Pick<ServerEvent<string>, "id" | "retry"> = {};
+  let stopping = false;
   const parser = createParser({
     onEvent({ data: padded, id, event }) {
       const data = padded.trim();
       if (data.length > limit) throw itemTooLarge(limit);
       if (id !== undefined) progress.lastEventId = carried.id = id;
       if (!data) return;
+      stopping = false;
       ready.push({ data, ...carried, ...(event && { event }) });
       carried = {};
     },
     onRetry: (ms) => (progress.retryMs = carried.retry = ms),
-    onComment: (text) => (progress.interrupted ||= text === SHUTDOWN_COMMENT),
+    onComment: (text) => (stopping ||= text === SHUTDOWN_COMMENT),
     maxBufferSize: limit,
     onError(error) {
       if (error.type === "max-buffer-size-exceeded") throw itemTooLarge(limit);
@@ -36,6 +38,7 @@ export async function* parseEvents(
     parser.feed(prepare(text));
     yield* ready.splice(0);
   }
+  progress.interrupted = stopping;
 }
 
 /**

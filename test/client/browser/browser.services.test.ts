@@ -32,6 +32,7 @@ const endpoints = implement(api, {
   streamUp: () => ok(),
   ticks: () => ok(counting((data) => ({ data }))),
   lines: () => ok(counting(Number)),
+  three: () => ok([1, 2, 3]),
   double: () =>
     ok(async function* (numbers) {
       for await (const number of numbers) yield BigInt(number) * 2n;
@@ -39,30 +40,79 @@ const endpoints = implement(api, {
   redirect: ({ to }) => ok(to),
 });
 
-describe.skipIf(!chromiumPath)("the bundled client in Chromium", () => {
-  let browser, server, page;
+let browser, server;
+
+beforeAll(async () => {
+  const home = handle(endpoint.get("/").out(text({ mediaType: "text/html" })), () => ok("<p>"));
+  [browser, server] = await Promise.all([chromiumPath && launchBrowser(), start([endpoints, home])]);
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await server?.close();
+});
+
+async function pageRunning(script) {
+  const { outputFiles } = await build({
+    entryPoints: [at(script)],
+    bundle: true,
+    write: false,
+    alias: {
+      "#codecs": at("../../../src/client/codecs/standard.ts"),
+      "#socket": at("../../../src/client/socket/standard.ts"),
+    },
+  });
+  // Not `openPage`, whose routing stands between the browser and its redirects.
+  const page = await browser.newPage();
+  await page.goto(server.url);
+  await page.addScriptTag({ content: outputFiles[0].text });
+  return page;
+}
+
+describe.skipIf(!chromiumPath)("on React Native's fetch and AbortController", () => {
+  let page;
 
   beforeAll(async () => {
-    const { outputFiles } = await build({
-      entryPoints: [at("page.ts")],
-      bundle: true,
-      write: false,
-      alias: {
-        "#codecs": at("../../../src/client/codecs/standard.ts"),
-        "#socket": at("../../../src/client/socket/standard.ts"),
-      },
-    });
-    const home = handle(endpoint.get("/").out(text({ mediaType: "text/html" })), () => ok("<p>"));
-    [browser, server] = await Promise.all([launchBrowser(), start([endpoints, home])]);
-    // Not `openPage`, whose routing stands between the browser and its redirects.
-    page = await browser.newPage();
-    await page.goto(server.url);
-    await page.addScriptTag({ content: outputFiles[0].text });
+    page = await pageRunning("react-native.ts");
   });
 
-  afterAll(async () => {
-    await browser?.close();
-    await server?.close();
+  test("a call with a signal gives its result, and one that sets a cookie does too", async () => {
+    const calls = async () => {
+      const options = { signal: new AbortController().signal, timeoutMs: 60_000 };
+      return [unwrap(await client.get({ id: 1 }, options)), (await client.login()).status];
+    };
+    expect(await page.evaluate(calls)).toEqual([{ added: new Date(0) }, 200]);
+  });
+
+  test("a stream of items arrives whole", async () => {
+    const call = async () => Array.fromAsync(unwrap(await client.three()));
+    expect(await page.evaluate(call)).toEqual([1, 2, 3]);
+  });
+
+  test("a time-out, an abort and a streamed upload each fail with their own kind", async () => {
+    const calls = () => {
+      const controller = new AbortController();
+      setTimeout(() => controller.abort(), 20);
+      const failing = [
+        client.lines({}, { timeoutMs: 20 }),
+        client.lines({}, { signal: controller.signal }),
+        client.streamUp({ data: ["a"] }),
+      ];
+      return Promise.all(failing.map(failureOf));
+    };
+    expect(await page.evaluate(calls)).toEqual([
+      "timeout: lines (GET /lines) timed out",
+      "aborted: lines (GET /lines) was aborted",
+      expect.stringMatching(/^input: .*can't stream an upload/),
+    ]);
+  });
+});
+
+describe.skipIf(!chromiumPath)("the bundled client in Chromium", () => {
+  let page;
+
+  beforeAll(async () => {
+    page = await pageRunning("page.ts");
   });
 
   test("gives typed results from a relative base URL", async () => {
