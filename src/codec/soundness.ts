@@ -4,6 +4,7 @@ import {
   defOf,
   isNested,
   isOneWay,
+  itemsOf,
   type Medium,
   otherFieldsOf,
   type Schema,
@@ -42,7 +43,11 @@ export function schemaFaultOf(root: Schema, use: Use): SchemaFault | undefined {
     const def = defOf(schema);
     const keys = def.type === "object" ? Object.keys(def.shape) : [];
     for (const [index, child] of wireChildrenOf(schema).entries()) {
-      const json = medium === "form" && (def.type === "object" || def.type === "record") && isNested(child);
+      const json =
+        medium === "form" &&
+        (def.type === "object" || def.type === "record") &&
+        isNested(child) &&
+        !mayBeFile(child);
       const fault = visit(
         child,
         json ? "json" : medium,
@@ -57,6 +62,9 @@ export function schemaFaultOf(root: Schema, use: Use): SchemaFault | undefined {
   return visit(root, use.medium, "");
 }
 
+const mayBeFile = (field: Schema) =>
+  itemsOf(field).some((item) => variantsOf(item).some(({ def }) => def.type === "file"));
+
 function ownFaultOf(
   schema: Schema,
   { medium, output, files }: Use,
@@ -64,7 +72,7 @@ function ownFaultOf(
   const def = defOf(schema);
   if (NO_WIRE_FORM.includes(def.type))
     return ["NO_WIRE_FORM", `has a z.${def.type}(), which has no wire form. ${USE_CODEC}`];
-  if (def.type === "file" && !(files && medium === "form")) {
+  if (def.type === "file" && !(files && medium !== "json")) {
     return ["NO_WIRE_FORM", "has a z.file(), which can only be a field of multipart()."];
   }
   if (output && ["pipe", "transform", "success"].includes(def.type) && isOneWay(schema)) {

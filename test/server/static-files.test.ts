@@ -18,6 +18,9 @@ const FILES = {
   "app.js.gz": "gzipped",
   "plain.css": "plain",
   empty: "",
+  html: "<b>",
+  "old.CJS": "old",
+  "config/..2026_03_01_12_00_00.123/settings.txt": "mounted",
   "100% café?.txt": "odd",
   "guide/index.html": "guide",
   "bare/a.txt": "a",
@@ -35,6 +38,8 @@ const LINKS = {
   beside: "../public-not",
   "env.txt": ".env",
   loop: "loop",
+  "config/..data": "..2026_03_01_12_00_00.123",
+  "config/settings.txt": "..data/settings.txt",
 };
 for (const [name, content] of Object.entries(FILES)) {
   mkdirSync(dirname(join(root, name)), { recursive: true });
@@ -73,6 +78,9 @@ describe.each(WAYS)("under %s", (way) => {
     ["/empty", "", /application\/octet-stream/],
     ["/100%25%20caf%C3%A9%3F.txt?v=1", "odd", /text\/plain/],
     ["/alias.txt", "a", /text\/plain/],
+    ["/html", "<b>", /application\/octet-stream/],
+    ["/old.CJS", "old", /javascript; charset=utf-8/],
+    ["/config/settings.txt", "mounted", /text\/plain/],
     ["/", "home", /text\/html/],
     ["/guide/", "guide", /text\/html/],
   ])("%s is served, whatever Accept says", async (path, content, type) => {
@@ -110,6 +118,7 @@ describe.each(WAYS)("under %s", (way) => {
       "/%2eenv",
       "/.git/config",
       "/env.txt",
+      "/config/..data/settings.txt",
       "/out.txt",
       "/up/secret.txt",
       "/beside/secret.txt",
@@ -144,12 +153,18 @@ describe.each(WAYS)("under %s", (way) => {
     expect(await statusOf({ "if-none-match": etag, "accept-encoding": "br" })).toBe(200);
     expect(await statusOf({ "if-match": '"other"' })).toBe(412);
     expect(await statusOf({ range: "bytes=0-1", "if-range": modified })).toBe(206);
-    expect(await statusOf({ range: "bytes=0-1", "if-range": '"other"' })).toBe(200);
+    expect(await statusOf({ range: "bytes=0-1", "if-range": etag })).toBe(206);
+    const shifted = (ms) => new Date(Date.parse(modified) + ms).toUTCString();
+    for (const other of ['"other"', shifted(1000), shifted(-1000), "soon", ""])
+      expect(await statusOf({ range: "bytes=0-1", "if-range": other })).toBe(200);
+    expect(await statusOf({ "if-unmodified-since": shifted(-1000) })).toBe(412);
+    expect((await get("/files/empty", { range: "bytes=-5" })).status).toBe(200);
   });
 
   test.each([
     ["bytes=2-4", 206, "234", "bytes 2-4/10"],
     ["bytes=-2", 206, "89", "bytes 8-9/10"],
+    ["bytes=-500", 206, "0123456789", "bytes 0-9/10"],
     ["bytes=10-", 416, "", "bytes */10"],
     ["bytes=0-1,5-6", 200, "0123456789", undefined],
   ])("the range %s gives %i", async (range, status, content, contentRange) => {

@@ -1,4 +1,5 @@
 import { parse } from "content-disposition";
+import { asUtf8 } from "../parts/header-text.js";
 
 /** The field name and the file name in a Content-Disposition, of a message or of one part of a form. */
 export function namesIn(header = "", inForm = false): Partial<Record<"name" | "filename", string>> {
@@ -6,15 +7,6 @@ export function namesIn(header = "", inForm = false): Partial<Record<"name" | "f
   // So it is a browser's if every quote opens or closes a value.
   const multipart = inForm && !header.replace(/=\s*"[^"]*"\s*(?=;|$)/g, "").includes('"');
   return parse(asUtf8(header), { multipart }).parameters;
-}
-
-/** A header arrives as Latin-1, one character for each byte, and most senders mean UTF-8. */
-function asUtf8(text: string): string {
-  try {
-    return decodeURIComponent(text.replace(/[%\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`));
-  } catch {
-    return text;
-  }
 }
 
 /** RFC 6266, section 4.3: a sender's file name must not be able to name a place. */

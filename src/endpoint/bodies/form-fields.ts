@@ -27,14 +27,32 @@ export function fieldKinds(form: Schema): (name: string) => FieldKind | undefine
   };
 }
 
+/** The field that a name belongs to. The longest that is declared with its brackets wins. */
+export function rootOf(form: Schema, name: string, inBrackets: boolean): string {
+  const { fields, others } = layoutOf(form);
+  const bracket = name.indexOf("[");
+  if (bracket < 0 || fields.has(name)) return name;
+  const [declared] = [...fields.keys()]
+    .filter((field) => isUnder(name, field))
+    .sort((a, b) => b.length - a.length);
+  // In a record of scalars, the brackets are a part of the key.
+  const nests =
+    allows(others, "list") || allows(others, "object") || (inBrackets && allows(others, "anything"));
+  return declared ?? (nests ? name.slice(0, bracket) : name);
+}
+
+/** Whether a field that has no brackets after its name can be nothing but JSON. */
+export const holdsOnlyJson = (schemas: readonly Schema[]): boolean =>
+  schemas.every(isNested) && !allows(withItems(schemas), "text") && !allows(withItems(schemas), "file");
+
+export const looksLikeJson = (text: unknown): boolean => typeof text === "string" && /^\s*[[{]/.test(text);
+
 /** Gathers the fields for the schema's decoder. */
 export class FieldSet {
   readonly #form: Schema;
   readonly #inBrackets: boolean;
   readonly #maxDepth: number;
   readonly #trees = new Map<string, FieldTree>();
-  /** The declared names that have brackets of their own, the longest first. */
-  #literal: string[] | undefined;
 
   /** `inBrackets` is for a form of style "deepObject". */
   constructor(form: Schema, inBrackets: boolean, maxDepth: number) {
@@ -63,25 +81,10 @@ export class FieldSet {
   }
 
   #at<T>(name: string, use: (tree: FieldTree) => T): T {
-    const root = this.#rootOf(name);
+    const root = rootOf(this.#form, name, this.#inBrackets);
     const tree = this.#trees.get(root) ?? new FieldTree(schemasOfField(this.#form, root));
     this.#trees.set(root, tree);
     return blaming(root, () => use(tree.at(name.slice(root.length), this.#maxDepth)));
-  }
-
-  /** The field that a name belongs to. One that is declared with its brackets wins. */
-  #rootOf(name: string): string {
-    const { fields, others } = layoutOf(this.#form);
-    const bracket = name.indexOf("[");
-    if (bracket < 0 || fields.has(name)) return name;
-    this.#literal ??= [...fields.keys()]
-      .filter((field) => field.includes("["))
-      .sort((a, b) => b.length - a.length);
-    const root = this.#literal.find((field) => isUnder(name, field)) ?? name.slice(0, bracket);
-    // In a record of scalars, the brackets are a part of the key.
-    const nests =
-      allows(others, "list") || allows(others, "object") || (this.#inBrackets && allows(others, "anything"));
-    return fields.has(root) || nests ? root : name;
   }
 
   #withJsonParsed(tree: FieldTree): unknown {
@@ -99,12 +102,10 @@ export class FieldSet {
         texts: wire,
       };
     };
-    const onlyJson = !this.#inBrackets && !tree.hasBrackets && nested.length === tree.schemas.length;
-    const mayBeText = allows(schemas, "text");
-    if (onlyJson && !mayBeText) return parse();
-    // In brackets, a sender's text is never JSON, however it looks.
-    if ((this.#inBrackets && mayBeText) || !(onlyJson || texts.every((text) => /^\s*[[{]/.test(text))))
-      return wire;
+    if (!this.#inBrackets && !tree.hasBrackets && holdsOnlyJson(tree.schemas)) return parse();
+    // A sender that writes brackets never means its text as JSON, however that looks.
+    const writesBrackets = this.#inBrackets || tree.hasBrackets;
+    if ((writesBrackets && allows(schemas, "text")) || !texts.every(looksLikeJson)) return wire;
     try {
       return parse();
     } catch {

@@ -1,5 +1,6 @@
 import { $ZodNonOptional } from "zod/v4/core";
 import { after } from "../../codec/awaitable.js";
+import { Mismatch } from "../../codec/mismatch.js";
 import { aritiesOf, isNested, type Schema } from "../../codec/schema.js";
 import { type SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
 import { checkOptionNames } from "../option-names.js";
@@ -7,7 +8,15 @@ import { checkNotLone, flatFault, isMixed, valuesOf } from "../parts/arity.js";
 import { checkSchema, misuse } from "../parts/part.js";
 import { bracketed, type Entry, repeated } from "../wire/brackets.js";
 import type { Incoming, Outgoing } from "../wire/message.js";
-import { blaming, FieldSet, isOnlyList, schemasOfField } from "./form-fields.js";
+import {
+  blaming,
+  FieldSet,
+  holdsOnlyJson,
+  isOnlyList,
+  looksLikeJson,
+  rootOf,
+  schemasOfField,
+} from "./form-fields.js";
 import { defineBody, type SchemaBody } from "./format.js";
 
 /** What `form()` and `multipart()` can be given. */
@@ -65,7 +74,11 @@ export function defineForm<T extends Schema>(
           : encode;
         const entriesOf = (wire: unknown = {}) =>
           Object.entries(wire as object).flatMap(([name, field]) =>
-            blaming(name, () => (style ? bracketed(name, field) : plainEntries(schema, name, field))),
+            blaming(name, () => {
+              if (name.includes("[") && rootOf(schema, name, style !== undefined) !== name)
+                throw new Mismatch("A name with brackets would arrive as a part of another field");
+              return style ? bracketed(name, field) : plainEntries(schema, name, field);
+            }),
           );
         return (value, message) =>
           after((value === undefined ? encode : given)(value), (wire) =>
@@ -89,12 +102,19 @@ function plainEntries(form: Schema, name: string, wire: unknown): FormEntry[] {
   if (wire === undefined) return [];
   const schemas = schemasOfField(form, name);
   const nested = schemas.filter(isNested);
+  const items: unknown[] = [wire].flat();
   // The variants of a union may disagree about a field, and then its value tells.
-  const hasParts = [wire].flat().some((item) => typeof item === "object" && !(item instanceof Blob));
-  if (nested.length > 0 && (nested.length === schemas.length || hasParts)) {
-    const items: unknown[] = nested.every(isOnlyList) ? [wire].flat() : [wire];
-    return items.map((item) => [name, JSON.stringify(item), true]);
-  }
+  const hasParts = items.some((item) => typeof item === "object" && !(item instanceof Blob));
+  if (nested.length > 0 && (hasParts || items.length === 0 || holdsOnlyJson(schemas)))
+    return (nested.every(isOnlyList) ? items : [wire]).map((item) => [name, jsonOf(item), true]);
+  if (nested.length > 0 && !holdsOnlyJson(nested) && items.every(looksLikeJson))
+    throw new Mismatch("Text that starts with a bracket or a brace would arrive as JSON");
   if (schemas.some(isMixed)) checkNotLone(wire);
   return repeated(name, wire);
 }
+
+const jsonOf = (item: unknown) =>
+  JSON.stringify(item, (_, value: unknown) => {
+    if (value instanceof Blob) throw new Mismatch('A file inside an object needs the style "deepObject"');
+    return value;
+  });

@@ -28,8 +28,11 @@ export function cursor<T>(next: () => Promise<IteratorResult<T>>, close: () => u
   };
 }
 
+/** Not `instanceof`: React Native has no such global, and a polyfill's stream is of another class. */
+export const isWebStream = <T>(value: object): value is ReadableStream<T> => "getReader" in value;
+
 export function open<T>(source: Source<T>): Cursor<T> {
-  if (source instanceof ReadableStream) {
+  if (isWebStream<T>(source)) {
     const reader = source.getReader();
     return cursor(
       () => reader.read() as Promise<IteratorResult<T>>,
@@ -56,7 +59,7 @@ export function checkSource(value: unknown): Source<unknown> {
   const iterable =
     typeof value === "object" &&
     value !== null &&
-    (Symbol.asyncIterator in value || Symbol.iterator in value);
+    (Symbol.asyncIterator in value || Symbol.iterator in value || isWebStream(value));
   if (iterable && !ArrayBuffer.isView(value)) return value as Source<unknown>;
   throw new Mismatch("Expected an async iterable");
 }

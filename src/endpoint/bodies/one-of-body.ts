@@ -4,8 +4,10 @@ import { Mismatch } from "../../codec/mismatch.js";
 import { itemsOf } from "../../codec/schema.js";
 import { TapirError } from "../error.js";
 import type { Write } from "../parts/part.js";
+import { layoutOf } from "../wire/layout.js";
 import type { Outgoing } from "../wire/message.js";
 import { type Body, type Format, joinFormats } from "./format.js";
+import { isWebStream } from "./lazy.js";
 
 /**
  * A body in one of several media types, whose schemas may differ. The sender's value decides which of
@@ -36,6 +38,8 @@ interface Option {
   readonly mediaType: string;
   readonly suits: (value: unknown) => Awaitable<void>;
   readonly write: Write;
+  /** How many of an object's fields the format would drop, because its schema doesn't declare them. */
+  readonly drops: (value: object) => number;
 }
 
 function choosingWriter(formats: readonly Format[], codecs: Codecs, name: string): Write {
@@ -43,6 +47,7 @@ function choosingWriter(formats: readonly Format[], codecs: Codecs, name: string
     mediaType: format.mediaType,
     suits: suitCheck(format, formats, codecs),
     write: format["~wire"].writer(codecs, name),
+    drops: dropCounter(format),
   }));
   const mediaTypes = options.map(({ mediaType }) => mediaType);
 
@@ -63,8 +68,21 @@ function choosingWriter(formats: readonly Format[], codecs: Codecs, name: string
 
   return (value, message) => {
     const only = options[message.format ?? -1];
-    return attempt(value, message, only ? [only] : options);
+    if (only) return attempt(value, message, [only]);
+    // A response follows Accept. A request goes in the format that keeps the most of its value.
+    const isFree = !message.choose && typeof value === "object" && value !== null;
+    return attempt(
+      value,
+      message,
+      isFree ? options.toSorted((a, b) => a.drops(value) - b.drops(value)) : options,
+    );
   };
+}
+
+function dropCounter({ schema, shape }: Format): Option["drops"] {
+  const layout = schema && shape === "value" ? layoutOf(schema) : undefined;
+  if (!layout?.kinds.has("object") || layout.others.length > 0) return () => 0;
+  return (value) => Object.keys(value).filter((key) => !layout.fields.has(key)).length;
 }
 
 /** The value is of another kind than the format's, so that format's errors would say little. */
@@ -117,9 +135,7 @@ function suitCheck(
 const isLazy = (value: unknown) =>
   typeof value === "object" &&
   value !== null &&
-  (Symbol.asyncIterator in value ||
-    value instanceof ReadableStream ||
-    (Symbol.iterator in value && "next" in value));
+  (Symbol.asyncIterator in value || isWebStream(value) || (Symbol.iterator in value && "next" in value));
 
 const isCollection = (value: unknown) =>
   typeof value === "object" && value !== null && Symbol.iterator in value && !ArrayBuffer.isView(value);

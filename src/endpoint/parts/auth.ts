@@ -2,7 +2,7 @@ import { after, inTurn } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
 import type { Plain } from "../../codec/types.js";
-import { checkHeaderText } from "./header.js";
+import { checkHeaderText } from "./header-text.js";
 import { type Parameter, tokenFault } from "./parameter.js";
 import { definePart, isPart, misuse, type Part, type Wire } from "./part.js";
 

@@ -38,6 +38,7 @@ export function delimitedWriter(schema: Schema, spelling: Spelling): (wire: unkn
   const { delimiter, paired } = spelling;
   const mixed = isMixed(schema);
   const spell = (item: unknown, isName?: boolean) => {
+    if (typeof item === "object") throw new Mismatch("Text has no way to send a nested value. Use z.codec");
     const text = spelling.escape(String(item));
     if (text.split(spelling.splitter).length === 1 && !(isName && text.includes("="))) return text;
     throw new Mismatch("An item can't contain the delimiter of its list");
@@ -53,7 +54,10 @@ export function delimitedWriter(schema: Schema, spelling: Spelling): (wire: unkn
   };
 }
 
-export const delimitedFault = (schema: Schema): SchemaFault | undefined =>
-  valuesOf(schema).every(isScalar)
+export const delimitedFault = (schema: Schema): SchemaFault | undefined => {
+  // The user's own function may read any shape from one text.
+  if (takesRawText(schema)) return undefined;
+  return valuesOf(schema).every(isScalar)
     ? flatFault(schema)
     : misuse('has a list or an object inside an object, which only a query of style "deepObject" can spell.');
+};

@@ -1,7 +1,8 @@
-import { Mismatch } from "../../codec/mismatch.js";
 import { arityOf, itemsOf, type Schema, variantsOf } from "../../codec/schema.js";
 import type { Outgoing } from "../wire/message.js";
+import { isScalar } from "./arity.js";
 import { delimitedFault, delimitedReader, delimitedWriter, type Spelling } from "./delimited.js";
+import { asUtf8, checkHeaderText, inUtf8Bytes } from "./header-text.js";
 import { isHttpDateHeader, withRfc3339Dates } from "./http-date.js";
 import {
   defineParameter,
@@ -50,22 +51,29 @@ export function header(...given: Named<Schema, HeaderOptions>): Parameter<"heade
 function placeOf(schema: Schema, spelling: Spelling): Place {
   const holdsDates = () =>
     itemsOf(schema).some((item) => variantsOf(item).some(({ def }) => def.type === "date"));
+  const isEventId = (name: string) => name.toLowerCase() === "last-event-id" && isScalar(schema);
   return {
     fault: (name) => tokenFault(name) ?? delimitedFault(schema),
     reader(name) {
+      if (isEventId(name)) return (message) => mapDefined(message.header("last-event-id"), asUtf8);
       const [key, read, dated] = [name.toLowerCase(), delimitedReader(schema, spelling), holdsDates()];
       if (key === "set-cookie" && arityOf(schema) === "list")
-        return (message) => unfolded(message.setCookies());
-      return (message) => {
-        const text = message.header(key);
-        return text === undefined ? undefined : read(dated ? withRfc3339Dates(text) : text);
-      };
+        return (message) => someOf(message.setCookies());
+      const readText = dated ? (text: string) => read(withRfc3339Dates(text)) : read;
+      return (message) => mapDefined(message.header(key), readText);
     },
     writer(name) {
-      const [key, write] = [name.toLowerCase(), delimitedWriter(schema, spelling)];
+      const key = name.toLowerCase();
+      const write = delimitedWriter(
+        schema,
+        isEventId(name) ? { ...spelling, escape: inUtf8Bytes } : spelling,
+      );
       if (key === "set-cookie")
         return (wire, message) =>
-          addSetCookies(message, Array.isArray(wire) ? wire.map(checkCookieLine) : [write(wire)]);
+          addSetCookies(
+            message,
+            Array.isArray(wire) ? wire.map((line) => checkHeaderText(String(line))) : [write(wire)],
+          );
       const dated = isHttpDateHeader(key) && holdsDates();
       return (wire, message) => {
         const text = write(wire);
@@ -76,24 +84,12 @@ function placeOf(schema: Schema, spelling: Spelling): Place {
   };
 }
 
+const someOf = (lines: readonly string[]) => (lines.length > 0 ? [...lines] : undefined);
+
+const mapDefined = (text: string | undefined, map: (text: string) => unknown) =>
+  text === undefined ? undefined : map(text);
+
 /** RFC 6265, section 3: each cookie has a line of its own, since a date in one has a comma. */
 export function addSetCookies({ headers }: Outgoing, lines: string[]): void {
   headers["set-cookie"] = [headers["set-cookie"] ?? [], lines].flat();
-}
-
-/** Where one cookie follows another in a line that a proxy or a runtime has folded. */
-const NEXT_COOKIE = /, ?(?=[^\s;,=]+=)/;
-
-const unfolded = (lines: readonly string[]) =>
-  lines.length > 0 ? lines.flatMap((line) => line.split(NEXT_COOKIE)) : undefined;
-
-function checkCookieLine(line: unknown): string {
-  if (NEXT_COOKIE.test(String(line))) throw new Mismatch("Expected one cookie in each item");
-  return checkHeaderText(String(line));
-}
-
-/** RFC 9110, section 5.5. Other text would split the header, or arrive as something else. */
-export function checkHeaderText(text: string): string {
-  if (/^[\t -~]*$/.test(text) && text === text.trim()) return text;
-  throw new Mismatch("A header carries only printable ASCII, with no space at either end");
 }

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { basename, dirname } from "node:path";
+import { basename, dirname, extname } from "node:path";
 import type { Readable } from "node:stream";
 import send from "@fastify/send";
 import * as z from "zod";
@@ -10,6 +10,8 @@ import type { ServerRequest } from "../../endpoint/shared/context.js";
 import { fail, ok } from "../../endpoint/shared/result.js";
 import type { Result } from "../../endpoint/values.js";
 import { Refusal } from "../pipeline/refusal.js";
+import { conditionsOf } from "./conditions.js";
+import type { Found } from "./folder.js";
 
 const optional = () => header(z.string().optional());
 const caching = {
@@ -43,7 +45,7 @@ export type FileResult = Result<typeof fileBase>;
 
 /** A file that has been chosen, with what is already known of its response. */
 export interface Choice {
-  readonly path: string;
+  readonly file: Found;
   /** The name that was asked for, which gives the media type. */
   readonly name: string;
   readonly encoding: string | undefined;
@@ -56,9 +58,11 @@ export const noSuchFile = (vary?: string): Refusal =>
 
 /** Answers with the file, or with as much of it as the request's conditions and range ask for. */
 export async function fileResult(choice: Choice, request: ServerRequest): Promise<FileResult> {
-  const { path, name, encoding, cacheControl, vary } = choice;
+  const { file, name, encoding, cacheControl, vary } = choice;
+  const { path } = file;
+  const asked = { method: request.method, headers: conditionsOf(request.headers, file) };
   // Of a request, it reads only the method and the headers.
-  const sent = await send(request as unknown as Readable, encodeURIComponent(basename(path)), {
+  const sent = await send(asked as unknown as Readable, encodeURIComponent(basename(path)), {
     root: dirname(path),
     index: false,
   });
@@ -90,6 +94,9 @@ export async function fileResult(choice: Choice, request: ServerRequest): Promis
 }
 
 function mediaTypeOf(name: string): string {
-  const type = send.mime.getType(name) ?? "application/octet-stream";
+  // Given a whole name, mime would take a file that is called "html" for a page.
+  const extension = extname(name).toLowerCase();
+  // mime has "application/node" for .cjs, which a browser refuses to run.
+  const type = send.mime.getType(extension === ".cjs" ? ".js" : extension) ?? "application/octet-stream";
   return send.isUtf8MimeType(type) ? `${type}; charset=utf-8` : type;
 }

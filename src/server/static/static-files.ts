@@ -9,7 +9,7 @@ import type { ServerRequest } from "../../endpoint/shared/context.js";
 import { builtIn, type Implemented } from "../../endpoint/shared/implemented.js";
 import { ok } from "../../endpoint/shared/result.js";
 import { type FileResult, fileBase, fileResult, noSuchFile } from "./file-result.js";
-import { findIn, isServable } from "./folder.js";
+import { type Found, findIn, isServable } from "./folder.js";
 
 /** What `staticFiles` can be given. */
 export interface StaticOptions {
@@ -26,7 +26,16 @@ export interface StaticOptions {
 const SUFFIXES = { br: ".br", gzip: ".gz" };
 const REVALIDATE = "no-cache";
 
-/** Serves a folder under a path, as one GET endpoint that the docs leave out. It serves no dot file. */
+/**
+ * Serves a folder under a path, as one GET endpoint that the docs leave out. It serves no dot file.
+ *
+ * @example
+ * ```ts
+ * import { serve, staticFiles } from "tapir-ts/server";
+ *
+ * await serve({ endpoints: staticFiles("/", "dist", { fallback: "index.html" }), port: 8080 });
+ * ```
+ */
 export function staticFiles(path: string, root: string | URL, options: StaticOptions = {}): Implemented {
   checkOptionNames("staticFiles()", options, {
     index: true,
@@ -44,11 +53,11 @@ export function staticFiles(path: string, root: string | URL, options: StaticOpt
     const found = await findIn(folder, names);
     if (found?.kind === "file") {
       const caching = typeof cacheControl === "string" ? cacheControl : cacheControl(names.join("/"));
-      return deliver(names, found.path, request, caching);
+      return deliver(names, found, request, caching);
     }
     const page = found && index ? await findIn(folder, [...names, index]) : undefined;
     if (index && page?.kind === "file")
-      return redirectToSlash(request) ?? deliver([...names, index], page.path, request, REVALIDATE);
+      return redirectToSlash(request) ?? deliver([...names, index], page, request, REVALIDATE);
     return fallBack(names, request);
   }
 
@@ -58,12 +67,12 @@ export function staticFiles(path: string, root: string | URL, options: StaticOpt
     const wanted = fallback && (!vary || request.headers.accept?.includes("text/html"));
     const page = wanted ? await findIn(folder, fallback) : undefined;
     if (!fallback || page?.kind !== "file") throw noSuchFile(vary);
-    return deliver(fallback, page.path, request, REVALIDATE, vary);
+    return deliver(fallback, page, request, REVALIDATE, vary);
   }
 
   async function deliver(
     names: string[],
-    plain: string,
+    plain: Found,
     request: ServerRequest,
     cacheControl: string,
     varies?: string,
@@ -71,7 +80,7 @@ export function staticFiles(path: string, root: string | URL, options: StaticOpt
     const packed = precompressed ? await findPacked(folder, names, request) : undefined;
     const vary = [varies, precompressed && "Accept-Encoding"].filter(Boolean).join(", ") || undefined;
     return fileResult(
-      { path: plain, encoding: undefined, ...packed, name: names.join("/"), cacheControl, vary },
+      { file: plain, encoding: undefined, ...packed, name: names.join("/"), cacheControl, vary },
       request,
     );
   }
@@ -85,13 +94,13 @@ async function findPacked(
   folder: string,
   names: string[],
   { headers }: ServerRequest,
-): Promise<{ path: string; encoding: string } | undefined> {
+): Promise<{ file: Found; encoding: string } | undefined> {
   const accepted = new Negotiator({ headers }).encodings();
   // In our order, the smaller first: browsers list gzip before br.
   for (const [encoding, suffix] of Object.entries(SUFFIXES)) {
     if (!accepted.some((name) => name.toLowerCase() === encoding)) continue;
     const found = await findIn(folder, [names.join("/") + suffix]);
-    if (found?.kind === "file") return { path: found.path, encoding };
+    if (found?.kind === "file") return { file: found, encoding };
   }
   return undefined;
 }

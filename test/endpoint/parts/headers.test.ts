@@ -32,6 +32,54 @@ describe.each(WAYS)("under %s", (way) => {
     await expect(server.call({ note })).rejects.toMatchObject({ kind: "input" });
   });
 
+  const instant = new Date("1994-11-06T08:49:37Z");
+
+  test.each([
+    "Sun, 06 Nov 1994 08:49:37 GMT",
+    "Sunday, 06-Nov-94 08:49:37 GMT",
+    "Sun Nov  6 08:49:37 1994",
+    "1994-11-06T08:49:37Z",
+  ])("any header reads the date %s", async (date) => {
+    const since = header("if-modified-since", z.date().optional());
+    await using server = await taking({ since, own: header(z.date()), many: header(z.array(z.date())) });
+    await server.get("/it", { headers: { "if-modified-since": date, own: date, many: `${date}, ${date}` } });
+    expect(server.inputs).toEqual([{ since: instant, own: instant, many: [instant, instant] }]);
+  });
+
+  test.each(["Sun, 31 Nov 1994 08:49:37 GMT", "Sun, 06 Nov 1994 08:49:37 PST"])(
+    "%s is no date",
+    async (date) => {
+      await using server = await taking({ date: header(z.date()) });
+      expect((await server.get("/it", { headers: { date } })).status).toBe(400);
+    },
+  );
+
+  test.each([
+    ["Last-Modified", "Sun, 06 Nov 1994 08:49:37 GMT"],
+    ["expires", "Sun, 06 Nov 1994 08:49:37 GMT"],
+    ["x-made", "1994-11-06T08:49:37.000Z"],
+  ])("a date in %s is written as %s", async (name, written) => {
+    await using server = await giving(header(name, z.date()), instant);
+    expect((await server.get("/it")).headers[name.toLowerCase()]).toBe(written);
+    expect((await server.call()).value).toEqual(instant);
+  });
+
+  test("a list under Set-Cookie has a line for each item, beside those of setCookie", async () => {
+    const lines = ["a=1; Expires=Sun, 06 Nov 1994 08:49:37 GMT", "b=2,c=3"];
+    const part = { one: setCookie("z", z.int()), more: header("Set-Cookie", z.array(z.string())) };
+    await using server = await giving(part, { one: { value: 0 }, more: lines });
+    expect((await server.get("/it")).headers["set-cookie"]).toEqual(["z=0", ...lines]);
+    expect((await server.call()).value.more).toEqual(["z=0", ...lines]);
+  });
+
+  test("Last-Event-ID carries any text, as UTF-8", async () => {
+    await using server = await taking({ id: header("Last-Event-ID", z.string()) });
+    await server.get("/it", { headers: { "last-event-id": Buffer.from("à 日本%41").toString("latin1") } });
+    await server.call({ id: "à 日本%41" });
+    expect(server.inputs).toEqual(Array(2).fill({ id: "à 日本%41" }));
+    await expect(server.call({ id: SPLITTING })).rejects.toMatchObject({ kind: "input" });
+  });
+
   test("a redirect is a 3xx with a Location, which the client gives and doesn't follow", async () => {
     const description = endpoint.get("/it").out(303, header("location", z.string()));
     await using server = await served(description, () => ok("/there?a=1"), { way });
