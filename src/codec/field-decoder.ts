@@ -1,7 +1,7 @@
 import { type $ZodPipeDef, util } from "zod/v4/core";
-import { after, recovering } from "./awaitable.js";
+import { type Awaitable, after, recovering } from "./awaitable.js";
 import { absenceOf, takesBlank } from "./fields.js";
-import { custom, give, type Parse, reject, withDef } from "./rewrite.js";
+import { custom, give, type Parse, type Payload, reject, withDef } from "./rewrite.js";
 import {
   aritiesOf,
   callsUser,
@@ -65,20 +65,30 @@ export function withSecondReading(field: Schema, decoder: Schema): Schema {
     const unfilled = mayBeUnfilled && isBlank(value);
     const result = decoder._zod.run(payload, context);
     if (!unfilled && !(mayBeItem && typeof value === "string")) return result;
-    return after(result, (first) => {
-      if (first.issues.length === 0) return first;
-      const second = decoder._zod.run({ value: unfilled ? absence : [value], issues: [] }, context);
-      return after(second, (found) => (found.issues.length === 0 ? found : first));
-    });
+    return orElse(result, decoder, unfilled ? absence : [value], context);
   });
 }
 
 /** A form field with parts of its own, which may come as JSON or in brackets. */
 export const jsonOrText = (json: Schema, text: Schema): Schema =>
-  custom(text, (payload, context) =>
-    isParsed(payload.value)
-      ? json._zod.run(give(payload, payload.value[PARSED]), context)
-      : text._zod.run(payload, context),
+  custom(text, (payload, context) => {
+    const wire = payload.value;
+    if (!isParsed(wire)) return text._zod.run(payload, context);
+    const result = json._zod.run(give(payload, wire[PARSED]), context);
+    // Beside an object a union may have a string, which 123 and true are too.
+    return typeof wire[PARSED] === "object" && wire[PARSED]
+      ? result
+      : orElse(result, text, wire.texts, context);
+  });
+
+/** The first result, unless it has issues and the decoder finds none in the other value. */
+const orElse = (result: Awaitable<Payload>, decoder: Schema, value: unknown, context: Parameters<Parse>[1]) =>
+  after(result, (first) =>
+    first.issues.length === 0
+      ? first
+      : after(decoder._zod.run({ value, issues: [] }, context), (second) =>
+          second.issues.length === 0 ? second : first,
+        ),
   );
 
 /** Tidies each field of an object. `takesJson` tells the fields whose decoder is a `jsonOrText`. */
@@ -97,12 +107,15 @@ export function withTidyFields(
     Object.entries(def.type === "object" ? def.shape : {}).map(([key, field]) => [key, tidierOf(field)]),
   );
   const others = otherFieldsOf(def);
+  // A record whose keys are listed must have each of them, as an object does.
+  const listed = def.type === "record" && !def.partial ? def.keyType._zod.values : undefined;
+  const keys = listed ? [...listed].map(String) : [...named.keys()];
   const tidyOther = others ? tidierOf(others) : asText;
   return custom(object, (payload, context) => {
     if (!util.isPlainObject(payload.value)) return object._zod.run(payload, context);
     const given = new Map(Object.entries(payload.value));
     const fields: Record<string, unknown> = Object.create(null);
-    for (const key of new Set([...named.keys(), ...given.keys()])) {
+    for (const key of new Set([...keys, ...given.keys()])) {
       const value = (named.get(key) ?? tidyOther)(given.get(key));
       if (value !== undefined) fields[key] = value;
     }

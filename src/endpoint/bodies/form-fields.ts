@@ -1,3 +1,4 @@
+import { util } from "zod/v4/core";
 import { PARSED, type ParsedJson } from "../../codec/field-decoder.js";
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch, toPointer } from "../../codec/mismatch.js";
@@ -40,12 +41,6 @@ export function rootOf(form: Schema, name: string, inBrackets: boolean): string 
     allows(others, "list") || allows(others, "object") || (inBrackets && allows(others, "anything"));
   return declared ?? (nests ? name.slice(0, bracket) : name);
 }
-
-/** Whether a field that has no brackets after its name can be nothing but JSON. */
-export const holdsOnlyJson = (schemas: readonly Schema[]): boolean =>
-  schemas.every(isNested) && !allows(withItems(schemas), "text") && !allows(withItems(schemas), "file");
-
-export const looksLikeJson = (text: unknown): boolean => typeof text === "string" && /^\s*[[{]/.test(text);
 
 /** Gathers the fields for the schema's decoder. */
 export class FieldSet {
@@ -94,29 +89,32 @@ export class FieldSet {
     if (nested.length === 0 || texts.length === 0 || !texts.every((text) => typeof text === "string"))
       return wire;
     const schemas = withItems(tree.schemas);
-    if (allows(schemas, "raw")) return wire;
-    const parse = (): ParsedJson => {
-      const values = texts.map((text) => parseJson(text, this.#maxDepth));
-      return {
-        [PARSED]: Array.isArray(wire) || isOneItem(values[0], nested) ? values : values[0],
-        texts: wire,
-      };
-    };
-    if (!this.#inBrackets && !tree.hasBrackets && holdsOnlyJson(tree.schemas)) return parse();
+    const mayBeText = allows(schemas, "text");
     // A sender that writes brackets never means its text as JSON, however that looks.
-    const writesBrackets = this.#inBrackets || tree.hasBrackets;
-    if ((writesBrackets && allows(schemas, "text")) || !texts.every(looksLikeJson)) return wire;
-    try {
-      return parse();
-    } catch {
-      return wire;
-    }
+    const isText = (this.#inBrackets || tree.hasBrackets) && (mayBeText || !texts.every(opensJson));
+    if (isText || allows(schemas, "raw")) return wire;
+    const values = texts.map((text) =>
+      mayBeText && !isJsonText(text) ? text : parseJson(text, this.#maxDepth),
+    );
+    const value = Array.isArray(wire) || isOneItem(values[0], nested) ? values : values[0];
+    return { [PARSED]: value, texts: wire } satisfies ParsedJson;
+  }
+}
+
+const opensJson = (text: string) => /^\s*[[{]/.test(text);
+
+export function isJsonText(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
   }
 }
 
 /** Whether JSON that was sent once is an item of a list, and not the field's whole value. */
 function isOneItem(value: unknown, schemas: readonly Schema[]): boolean {
-  if (!schemas.every(isOnlyList)) return false;
+  if (!schemas.every(isOnlyList)) return util.isPlainObject(value) && !allows(schemas, "object");
   return !Array.isArray(value) || schemas.some((schema) => allows(layoutOf(schema).items, "list"));
 }
 

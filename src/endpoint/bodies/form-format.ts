@@ -8,15 +8,7 @@ import { checkNotLone, flatFault, isMixed, valuesOf } from "../parts/arity.js";
 import { checkSchema, misuse } from "../parts/part.js";
 import { bracketed, type Entry, repeated } from "../wire/brackets.js";
 import type { Incoming, Outgoing } from "../wire/message.js";
-import {
-  blaming,
-  FieldSet,
-  holdsOnlyJson,
-  isOnlyList,
-  looksLikeJson,
-  rootOf,
-  schemasOfField,
-} from "./form-fields.js";
+import { blaming, FieldSet, isJsonText, isOnlyList, rootOf, schemasOfField } from "./form-fields.js";
 import { defineBody, type SchemaBody } from "./format.js";
 
 /** What `form()` and `multipart()` can be given. */
@@ -103,12 +95,13 @@ function plainEntries(form: Schema, name: string, wire: unknown): FormEntry[] {
   const schemas = schemasOfField(form, name);
   const nested = schemas.filter(isNested);
   const items: unknown[] = [wire].flat();
-  // The variants of a union may disagree about a field, and then its value tells.
-  const hasParts = items.some((item) => typeof item === "object" && !(item instanceof Blob));
-  if (nested.length > 0 && (hasParts || items.length === 0 || holdsOnlyJson(schemas)))
+  // The variants of a form may disagree about a field, and then its value tells.
+  const isJson = nested.length === schemas.length || items.some((item) => typeof item === "object");
+  const hasFiles = items.some((item) => item instanceof Blob);
+  // In a union of an object and a word, other servers expect the word with no quotes.
+  const isWord = typeof wire === "string" && wire !== "" && !isJsonText(wire);
+  if (nested.length > 0 && isJson && !hasFiles && !isWord)
     return (nested.every(isOnlyList) ? items : [wire]).map((item) => [name, jsonOf(item), true]);
-  if (nested.length > 0 && !holdsOnlyJson(nested) && items.every(looksLikeJson))
-    throw new Mismatch("Text that starts with a bracket or a brace would arrive as JSON");
   if (schemas.some(isMixed)) checkNotLone(wire);
   return repeated(name, wire);
 }

@@ -36,7 +36,7 @@ const halves = (pair: string): string[] => /^([^=]*)=(.*)$/s.exec(pair)?.slice(1
 
 export function delimitedWriter(schema: Schema, spelling: Spelling): (wire: unknown) => string {
   const { delimiter, paired } = spelling;
-  const mixed = isMixed(schema);
+  const [mixed, scalar] = [isMixed(schema), isScalar(schema)];
   const spell = (item: unknown, isName?: boolean) => {
     if (typeof item === "object") throw new Mismatch("Text has no way to send a nested value. Use z.codec");
     const text = spelling.escape(String(item));
@@ -45,6 +45,7 @@ export function delimitedWriter(schema: Schema, spelling: Spelling): (wire: unkn
   };
   return (wire) => {
     if (typeof wire !== "object" || wire === null) return mixed ? spell(wire) : spelling.escape(String(wire));
+    if (scalar) throw new Mismatch("Expected one value, since the schema declares no list or object");
     if (mixed) checkNotLone(wire);
     if (Array.isArray(wire)) return wire.map((item) => spell(item)).join(delimiter);
     return Object.entries(wire)

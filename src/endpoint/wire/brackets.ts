@@ -30,8 +30,9 @@ export function bracketed(name: string, wire: unknown): Entry[] {
   });
 }
 
-/** `a=1`, or `a=1&a=2` for a list. */
+/** `a=1`, or `a=1&a=2` for a list. What has more parts, as a `z.unknown()` may, needs brackets. */
 export function repeated(name: string, wire: unknown): Entry[] {
+  if ([wire].flat().some(hasParts)) return bracketed(name, wire);
   if (Array.isArray(wire)) return wire.map((item) => [name, leafOf(item)]);
   return wire === undefined ? [] : [[name, leafOf(wire)]];
 }

@@ -211,7 +211,20 @@ test("a multipart field may be a file, files, an object or text", async () => {
   const back = async (sent) => (await server.call({ value: { image: sent } })).value.image;
   expect(await describeFile(await back(photo))).toEqual(await describeFile(photo));
   expect(await back([photo, photo])).toEqual([expect.any(File), expect.any(File)]);
-  expect([await back({ id: 1 }), await back("auto")]).toEqual([{ id: 1 }, "auto"]);
+  for (const sent of [{ id: 1 }, "auto", '{"id":1}', '"quoted"', "12", ""])
+    expect(await back(sent)).toEqual(sent);
+});
+
+test.each<[string, unknown]>([
+  ["auto", "auto"],
+  ['"auto"', "auto"],
+  ["12", "12"],
+  ['{"id":1}', { id: 1 }],
+])("a form's field that is an object or text reads %s", async (sent, it) => {
+  const schema = z.object({ it: z.union([z.object({ id: z.int() }), z.string()]) });
+  await using server = await echo(form(schema));
+  await server.post("/echo", typed(FORM, `it=${sent}`));
+  expect(server.inputs).toEqual([{ value: { it } }]);
 });
 
 test.each<[string, any, unknown]>([
@@ -220,11 +233,6 @@ test.each<[string, any, unknown]>([
   ["an empty item", query(z.array(z.object({ n: z.int().optional() })), DEEP), [{}]],
   ["a key with a bracket", query(z.record(z.string(), z.int()), DEEP), { "a]": 1 }],
   ["a field's key with a bracket", form(z.record(z.string(), Tags), DEEP), { "a[0]": ["x"] }],
-  [
-    "text that looks like the JSON beside it",
-    form(z.object({ a: z.union([z.object({}), z.string()]) })),
-    { a: "{}" },
-  ],
 ])("the client refuses %s, which would arrive as another value", async (_, part, value) => {
   await using server = await served(endpoint.post("/it").in({ value: part }), () => ok());
   await expect(server.call({ value })).rejects.toMatchObject({ kind: "input" });

@@ -40,6 +40,14 @@ const input = (part) => (schema, path) => endpoint.post(path).in({ value: part(s
 const output = (part) => (schema, path) => endpoint.post(path).out(part(schema));
 const both = (part) => (schema, path) => input(part)(schema, path).out(part(schema));
 const styled = (style, explode?) => input((schema) => query(schema, { style, explode }));
+// Text has no types, so where a schema takes anything, a number arrives as a string.
+const typedCases = jsonCases(options).filter(({ label }) => !/unknown|any|json|loose/i.test(label));
+const inField = (cases) =>
+  cases.map(({ label, schema, valid }) => ({
+    label,
+    schema: z.object({ it: schema }),
+    valid: valid.map((it) => (it === undefined ? {} : { it })),
+  }));
 
 // `total` says that the wire has a form for every value. Elsewhere the sender may refuse one, and never sends another.
 const PLACES: [string, any, any, any?][] = [
@@ -55,6 +63,9 @@ const PLACES: [string, any, any, any?][] = [
   ["a spaceDelimited query", styled("spaceDelimited"), fc.oneof(textCases(options), formCases(options))],
   ["a pipeDelimited query", styled("pipeDelimited"), fc.oneof(textCases(options), formCases(options))],
   ["a deepObject query", styled("deepObject"), formCases(options)],
+  ["a deepObject query of any shape", styled("deepObject"), typedCases],
+  ["a form's field of any shape", both(form), inField(typedCases)],
+  ["a deepObject form", both((schema) => form(schema, { style: "deepObject" })), inField(typedCases)],
   ["a header", both((schema) => header("x-it", schema)), fc.oneof(textCases(options), formCases(options))],
   ["an exploded header", both((schema) => header("x-it", schema, { explode: true })), formCases(options)],
   ["a cookie", input(cookie), fc.oneof(textCases(options), formCases(options))],

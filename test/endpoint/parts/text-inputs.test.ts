@@ -112,7 +112,7 @@ describe.each(WAYS)("under %s", (way) => {
     const inputs = [[1], [1, 2]].map((ids) => ({ ids, filter: { ...filter, ids: [3] } }));
     for (const input of inputs) await server.call(input);
     expect(server.inputs).toEqual(inputs);
-    await server.call({ filter: inputs[0]?.filter });
+    await server.get(`/it?filter=${encodeURIComponent(JSON.stringify(filter))}`);
     expect(server.inputs[2].ids).toEqual([]);
   });
 
