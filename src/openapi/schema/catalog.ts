@@ -5,6 +5,7 @@ import { assignNames, Component, classify } from "./components.js";
 import { type Converter, convert } from "./convert.js";
 import type { JsonSchema, Use } from "./json-schema.js";
 import { annotationsOf, idOf, namedSourceOf } from "./metadata.js";
+import { Outsized } from "./outsized.js";
 
 /** What is known of one schema in one use. With neither member, it is being converted. */
 interface Entry {
@@ -20,6 +21,7 @@ export class Catalog implements Converter {
   readonly #components: Component[] = [];
   /** Where each schema was first met, which names it if it has no id. */
   readonly #hints = new Map<Schema, string>();
+  readonly #outsized = new Outsized();
   #converted = 0;
   readonly discriminators: boolean;
 
@@ -27,7 +29,7 @@ export class Catalog implements Converter {
     this.discriminators = discriminators;
   }
 
-  /** A schema in place, or a reference if it is named or contains itself. */
+  /** A schema in place, or a reference if it is named, contains itself or is too large. */
   schemaOf(schema: Schema, use: Use, hint: string): JsonSchema {
     const source = namedSourceOf(schema);
     if (source) return { $ref: this.componentOf(source, use, hint), ...annotationsOf(schema, source) };
@@ -35,6 +37,7 @@ export class Catalog implements Converter {
     const known = entries.get(schema);
     if (known) return known.inline ?? { $ref: this.componentOf(schema, use, hint) };
     if (!this.#hints.has(schema)) this.#hints.set(schema, hint);
+    if (this.#outsized.has(schema)) return { $ref: this.componentOf(schema, use, hint) };
     const entry: Entry = {};
     entries.set(schema, entry);
     const inline = convert(schema, use, hint, this);

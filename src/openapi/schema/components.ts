@@ -2,6 +2,8 @@ import type { Schema } from "../../codec/schema.js";
 import { nameClaimer, toComponentKey } from "../names.js";
 import type { JsonSchema, Reference, Use } from "./json-schema.js";
 
+const LONGEST_HINT = 100;
+
 /** One schema in one use, as an entry of `components.schemas`. */
 export class Component implements Reference {
   readonly schema: Schema;
@@ -18,7 +20,8 @@ export class Component implements Reference {
   constructor(schema: Schema, use: Use, id: string | undefined, hint: string) {
     this.schema = schema;
     this.use = use;
-    this.stem = id ?? hint;
+    // A hint grows with each step of a chain of components.
+    this.stem = id ?? hint.slice(0, LONGEST_HINT);
     this.family = id ?? schema;
   }
 
@@ -32,31 +35,50 @@ export class Component implements Reference {
  * they refer to. As in minimizing an automaton, groups are split until none has to be.
  */
 export function classify(components: readonly Component[]): Map<Component, number> {
-  const families = numbering();
-  const outlines = components.map((component) => {
-    const targets: Component[] = [];
-    const text = JSON.stringify(
-      component.body,
-      function (this: Record<string, unknown>, key, value: unknown) {
-        if (this[key] instanceof Component) targets.push(this[key]);
-        return typeof value === "bigint" ? String(value) : value;
-      },
-    );
-    return { component, targets, text: `${families(component.family)} ${text}` };
-  });
-  const texts = numbering();
-  let classes = new Map(outlines.map(({ component, text }) => [component, texts(text)]));
-  for (let count = 0; count < new Set(classes.values()).size; ) {
-    const [earlier, number] = [classes, numbering()];
-    count = new Set(earlier.values()).size;
-    classes = new Map(
-      outlines.map(({ component, targets }) => [
-        component,
-        number([component, ...targets].map((each) => earlier.get(each)).join()),
-      ]),
-    );
+  const [families, texts] = [numbering(), numbering()];
+  const classes = new Map<Component, number>();
+  const targets = new Map<Component, Component[]>();
+  const referrers = new Map(components.map((component): [Component, Component[]] => [component, []]));
+  const groups: Component[][] = [];
+  for (const component of components) {
+    const outline = outlineOf(component);
+    const number = texts(`${families(component.family)} ${outline.text}`);
+    classes.set(component, number);
+    (groups[number] ??= []).push(component);
+    targets.set(component, outline.targets);
+    for (const target of outline.targets) referrers.get(target)?.push(component);
+  }
+  const signatureOf = (component: Component) =>
+    targets
+      .get(component)
+      ?.map((each) => classes.get(each))
+      .join();
+  // A set's iterator also visits what is added meanwhile.
+  const doubtful = new Set(groups.keys());
+  for (const number of doubtful) {
+    doubtful.delete(number);
+    const [group = [], parts] = [groups[number], numbering()];
+    const split: Component[][] = [];
+    for (const component of group) (split[parts(signatureOf(component))] ??= []).push(component);
+    groups[number] = split.shift() ?? [];
+    for (const part of split) {
+      for (const component of part) classes.set(component, groups.length);
+      groups.push(part);
+    }
+    for (const referrer of split.flat().flatMap((moved) => referrers.get(moved) ?? []))
+      doubtful.add(classes.get(referrer) ?? number);
   }
   return classes;
+}
+
+/** What a component says with its references left blank, and where those lead. */
+function outlineOf({ body }: Component): { text: string; targets: Component[] } {
+  const targets: Component[] = [];
+  const text = JSON.stringify(body, function (this: Record<string, unknown>, key, value: unknown) {
+    if (this[key] instanceof Component) targets.push(this[key]);
+    return typeof value === "bigint" ? String(value) : value;
+  });
+  return { text, targets };
 }
 
 function numbering(): (key: unknown) => number {

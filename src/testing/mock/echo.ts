@@ -19,7 +19,13 @@ export function echo(
   const said = inputs.toReversed().flatMap(({ key: name, part }): [string, unknown][] => {
     const value = input[name];
     if (part.in === "path") return [[name, value]];
-    return part.in === "body" && util.isPlainObject(value) ? Object.entries(value) : [];
+    if (part.in !== "body" || !util.isPlainObject(value)) return [];
+    // `json(schema, { raw: true })` gives the value beside its bytes.
+    const fields =
+      value.bytes instanceof Uint8Array && part.formats.some((format) => format["~exact"])
+        ? value.value
+        : value;
+    return util.isPlainObject(fields) ? Object.entries(fields) : [];
   });
   const shared = said.filter(([name, value]) => Object.hasOwn(body, name) && value !== undefined);
   return { ...response, [key]: { ...body, ...Object.fromEntries(shared) } };

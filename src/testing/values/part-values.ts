@@ -1,4 +1,5 @@
 import { type Awaitable, after, inTurn } from "../../codec/awaitable.js";
+import type { Side } from "../../codec/codecs.js";
 import type { Format } from "../../endpoint/bodies/format.js";
 import { bodyOf, type InputPart, type OutputPart, type Slot } from "../../endpoint/definition.js";
 import type { Outgoing } from "../../endpoint/wire/message.js";
@@ -7,17 +8,20 @@ import { noExample } from "./examples.js";
 import { among, fc, type Values } from "./fast-check.js";
 import { contents, files } from "./files.js";
 import { codecs, fits, succeeds } from "./fit.js";
+import { framingOf, withLength } from "./framing.js";
 import { type ValueOrigin, valuesOf } from "./schema-values.js";
 import { sift } from "./sift.js";
 
 type ValueSlot = Slot<InputPart | OutputPart>;
 
-/** What a sender may pass for all the parts of one message. */
+/** What a sender may pass for all the parts of one message, with its body in one media type. */
 export interface Messages {
+  /** Of the body, if there is one. */
+  readonly format: Format | undefined;
   /** Records by key. A WebSocket's value is a list of the messages that this side sends. */
   readonly values: Values<Record<string, unknown>>;
   /** `values` can't wait for an async refinement, so ask this before one is used. */
-  fit(values: Record<string, unknown>): Awaitable<boolean>;
+  readonly fit: (values: Record<string, unknown>) => Awaitable<boolean>;
 }
 
 const KINDS = {
@@ -30,8 +34,30 @@ const KINDS = {
   socket: "messages",
 } as const;
 
-/** `place` names the message. Throws NO_EXAMPLE if a part has no value. */
-export function messagesOf(slots: readonly ValueSlot[], place: string, side: "client" | "server"): Messages {
+/** The body to send in a media type, in place of generated ones. */
+type ExampleFor = (format: Format) => unknown;
+
+/** The messages for each media type of the body. `place` names them. Throws NO_EXAMPLE if a part has no value. */
+export function messagesOf(
+  slots: readonly ValueSlot[],
+  place: string,
+  side: Side,
+  exampleFor?: ExampleFor,
+): [Messages, ...Messages[]] {
+  const [first, ...others] = bodyOf(slots)?.formats ?? [];
+  const inFormat = (format?: Format) =>
+    messagesIn({ slots, format, example: format && exampleFor?.(format) }, place, side);
+  return [inFormat(first), ...others.map(inFormat)];
+}
+
+interface Message {
+  readonly slots: readonly ValueSlot[];
+  readonly format: Format | undefined;
+  readonly example: unknown;
+}
+
+function messagesIn(message: Message, place: string, side: Side): Messages {
+  const { slots, format } = message;
   // A mock's responses should look real. A contract check's requests should be anything that is valid.
   const plausible = side === "server";
   const parts = slots.map((slot) => {
@@ -41,13 +67,16 @@ export function messagesOf(slots: readonly ValueSlot[], place: string, side: "cl
     const { sources, fit } =
       part.in === "socket"
         ? sequenceOf(part[side], origin)
-        : carried(slot as Slot<typeof part>, slots, origin);
+        : carried(slot as Slot<typeof part>, message, origin);
     const values = sift(sources, (value) => fit(value) !== false, plausible);
     if (!values) throw noExample(origin.place, "schema" in part ? part.schema : undefined);
     return { key, values, fit };
   });
   return {
-    values: records(parts.map(({ key, values }) => [key, values])).map((values) => withLength(values, slots)),
+    format,
+    values: records(parts.map(({ key, values }) => [key, values])).map((values) =>
+      withLength(values, slots, format),
+    ),
     fit: (values) =>
       every(parts, ({ key, fit }) => fit(Object.hasOwn(values, key) ? values[key] : undefined)),
   };
@@ -82,24 +111,26 @@ function sequenceOf(schema: NonNullable<Format["schema"]>, origin: ValueOrigin, 
 /** A value may fit its schema and still not travel: a header carries only ASCII, and a capture can't be empty. */
 function carried(
   { name, part }: Slot<Exclude<InputPart | OutputPart, { in: "socket" }>>,
-  slots: readonly ValueSlot[],
+  message: Message,
   origin: ValueOrigin,
 ): Candidates {
   const write = part["~wire"].writer(codecs, name);
   const travels = (value: unknown, format = 0) =>
     succeeds(() => write(value, { headers: {}, body: undefined, format } satisfies Outgoing));
   if (part.in === "body") {
-    const formats = part.formats.map((format) => candidatesOf(format, origin));
+    // A message that has a body has a format.
+    const format = message.format as Format;
+    const { sources, fit } =
+      message.example === undefined
+        ? candidatesOf(format, origin)
+        : { sources: among([message.example]), fit: () => true };
     return {
-      sources: formats.flatMap(({ sources }) => sources),
-      fit: (value) =>
-        every([...formats.entries()], ([index, { fit }]) =>
-          after(fit(value), (ok) => ok && travels(value, index)),
-        ),
+      sources,
+      fit: (value) => after(fit(value), (ok) => ok && travels(value, part.formats.indexOf(format))),
     };
   }
   const isCookie = part.in === "set-cookie";
-  const framing = part.in === "header" ? framingOf(name, slots) : [];
+  const framing = part.in === "header" ? framingOf(name, message.format) : [];
   const sources = [
     ...framing,
     valuesOf(part.schema, origin),
@@ -124,29 +155,4 @@ function candidatesOf({ shape, schema, mediaType }: Format, origin: ValueOrigin)
     sources: shape === "byte-stream" ? sources.map((bytes) => fc.tuple(bytes)) : sources,
     fit: () => true,
   };
-}
-
-/** The true values of a header that is about the message itself. */
-function framingOf(name: string, slots: readonly ValueSlot[]): Values[] {
-  const mediaType = bodyOf(slots)?.formats[0]?.mediaType ?? "*/*";
-  const truths: Record<string, string | number> = {
-    accept: "*/*",
-    "content-type": mediaType.includes("*") ? "application/octet-stream" : mediaType,
-    "content-length": 0,
-    "content-encoding": "identity",
-    "content-disposition": "attachment",
-  };
-  const key = name.toLowerCase();
-  return Object.hasOwn(truths, key) ? [...among([undefined]), ...among([truths[key]])] : [];
-}
-
-/** Makes a declared Content-Length that of the raw body beside it. */
-function withLength(values: Record<string, unknown>, slots: readonly ValueSlot[]): Record<string, unknown> {
-  const header = slots.find(
-    ({ name, part }) => part.in === "header" && name.toLowerCase() === "content-length",
-  );
-  const body = slots.find(({ part }) => part.in === "body" && !part.formats[0]?.schema);
-  if (!header || !body || values[header.key] === undefined) return values;
-  const { size } = new Blob([values[body.key]].flat() as BlobPart[]);
-  return { ...values, [header.key]: typeof values[header.key] === "string" ? String(size) : size };
 }

@@ -1,8 +1,10 @@
 import { toPointer } from "../../codec/mismatch.js";
-import { childrenOf, contains, defOf, type Schema } from "../../codec/schema.js";
+import { childrenOf, defOf, type Schema, variantsOf } from "../../codec/schema.js";
+import type { Walk } from "./containers.js";
 import { examplesOf, noExample, unlessNoExample } from "./examples.js";
 import { among, type Values } from "./fast-check.js";
 import { mayFit } from "./fit.js";
+import { isContainer, reachOf } from "./reach.js";
 import { sift } from "./sift.js";
 import { sourcesOf } from "./sources.js";
 
@@ -17,9 +19,13 @@ export interface ValueOrigin {
   readonly path?: readonly string[];
 }
 
-/** How many containers of a recursive schema are nested: the first of these that allows a value. */
-const DEPTHS = [4, 8, 16];
-const CONTAINERS = ["object", "array", "record", "tuple"];
+/**
+ * How many containers of a deep schema are nested before only what is required goes on: the first of these that
+ * allows a value. Where many schemas reach each other, each level makes a value many times larger.
+ */
+const depthsFor = (cycle: number) => (cycle > 200 ? [2, 4] : [4, 8]);
+/** No server reads a value that is nested further. */
+const DEEPEST = 128;
 
 /** Valid values that a sender may pass for a schema. Throws NO_EXAMPLE if none can be found. */
 export function valuesOf(schema: Schema, origin: ValueOrigin): Values {
@@ -30,7 +36,8 @@ export function valuesOf(schema: Schema, origin: ValueOrigin): Values {
 
 function enter(schema: Schema, origin: ValueOrigin): Values | undefined {
   if (defOf(schema).type === "never") return undefined;
-  for (const depth of isRecursive(schema) ? DEPTHS : [Infinity]) {
+  const { deep, cycle } = reachOf(schema);
+  for (const depth of deep ? depthsFor(cycle) : [Infinity]) {
     const values = remembered(schema, origin, depth);
     if (values) return values;
   }
@@ -38,18 +45,16 @@ function enter(schema: Schema, origin: ValueOrigin): Values | undefined {
 }
 
 function build(schema: Schema, origin: ValueOrigin, depth: number): Values | undefined {
-  const recursive = isRecursive(schema);
-  const left = depth - Number(CONTAINERS.includes(defOf(schema).type));
+  const { deep, leastDepth } = reachOf(schema);
   const examples = among(examplesOf(schema));
   const sifted = (plausible: boolean) => {
-    const of = (child: Schema, key?: string) => {
-      const { place, name, path = [] } = origin;
-      const inner = { place, plausible, name: key ?? name, path: key === undefined ? path : [...path, key] };
-      return recursive && isRecursive(child) ? remembered(child, inner, left) : enter(child, inner);
-    };
-    const generated = () => (left < 0 ? [] : sourcesOf(schema, origin.name, { plausible, recursive, of }));
+    const generated = () =>
+      deep && leastDepth > DEEPEST
+        ? []
+        : sourcesOf(schema, origin.name, walkOf(schema, { ...origin, plausible }, depth));
     // An example also stands in for whatever inside it can't be generated.
     const sources = examples.length > 0 ? [...examples, ...unlessNoExample(generated)] : generated();
+    if (sources.length === 1 && fitsAsItsParts(schema)) return sources[0];
     return sift(sources, (value) => mayFit(schema, value), origin.plausible);
   };
   if (origin.plausible && examples[0]) return examples[0];
@@ -60,13 +65,47 @@ function build(schema: Schema, origin: ValueOrigin, depth: number): Values | und
   );
 }
 
+/** To test such a value again would cost its size at each level of its depth. */
+function fitsAsItsParts(schema: Schema): boolean {
+  const { type, checks = [] } = defOf(schema);
+  return checks.length === 0 && ["object", "optional", "nullable", "lazy"].includes(type);
+}
+
+function walkOf(schema: Schema, { place, name, plausible, path = [] }: ValueOrigin, depth: number): Walk {
+  const { deep } = reachOf(schema);
+  const left = Math.max(0, depth - Number(isContainer(schema)));
+  const isLimited = (child: Schema) => deep && reachOf(child).deep;
+  const of: Walk["of"] = (child, key) => {
+    const inner = { place, plausible, name: key ?? name, path: key === undefined ? path : [...path, key] };
+    return isLimited(child) ? remembered(child, inner, left) : enter(child, inner);
+  };
+  const depthOf = (child: Schema) => (isLimited(child) ? reachOf(child).leastDepth : 0);
+  // A mock does without what it can't make. A contract check says what it would leave untested.
+  const ifPossible: Walk["of"] = (child, key) =>
+    plausible ? unlessNoExample(() => [of(child, key)])[0] : of(child, key);
+  return {
+    plausible,
+    recursive: deep,
+    of,
+    ifRoom: (child, key) => (depthOf(child) <= left ? ifPossible(child, key) : undefined),
+    someOf(options) {
+      const room = Math.max(left, Math.min(...options.map(depthOf)));
+      const affordable = options.filter((option) => depthOf(option) <= room);
+      const found = affordable.flatMap((option) => ifPossible(option) ?? []);
+      // Asked again, an option says why it has no value.
+      return found.length > 0 ? found : affordable.flatMap((option) => of(option) ?? []);
+    },
+  };
+}
+
 const built = new WeakMap<Schema, Map<string, Values | undefined>>();
 
 /** A schema would otherwise be built once for each way to reach it, and building one samples it. */
 function remembered(schema: Schema, origin: ValueOrigin, depth: number): Values | undefined {
   const known = built.get(schema) ?? new Map<string, Values | undefined>();
   built.set(schema, known);
-  const key = `${origin.plausible} ${depth} ${origin.name}`;
+  const isNameless = variantsOf(schema).every(({ def }) => def.type === "object");
+  const key = `${origin.plausible} ${depth} ${isNameless ? "" : origin.name}`;
   if (known.has(key)) return known.get(key);
   // A union may lead back to itself through no container.
   known.set(key, undefined);
@@ -76,16 +115,6 @@ function remembered(schema: Schema, origin: ValueOrigin, depth: number): Values 
     known.delete(key);
     throw error;
   }
-}
-
-const recursion = new WeakMap<Schema, boolean>();
-
-function isRecursive(schema: Schema): boolean {
-  const recursive =
-    recursion.get(schema) ??
-    childrenOf(schema).some((child) => contains(child, (def) => def === defOf(schema)));
-  recursion.set(schema, recursive);
-  return recursive;
 }
 
 const failure = (schema: Schema, { place, path = [] }: ValueOrigin) =>

@@ -42,18 +42,35 @@ function prove(source: Values, test: Test, tries: number): Proven[] {
 /** Which source made a value, and what that source needs to shrink it. */
 type Origin = readonly [source: Values, context: unknown];
 
-function sifted(proven: readonly Proven[], test: Test): Values {
-  const from = (source: Values, { value_, context }: Value<unknown>) =>
-    new fc.Value(value_, [source, context]);
+type SiftedClass = new (proven: readonly Proven[], test: Test) => Values;
 
-  class Sifted extends fc.Arbitrary<unknown> {
+const sifted = (proven: readonly Proven[], test: Test): Values =>
+  new (Sifted ??= defineSifted())(proven, test);
+
+/** It extends a class of fast-check's, which is loaded at its first use. */
+let Sifted: SiftedClass | undefined;
+
+function defineSifted(): SiftedClass {
+  const { Arbitrary, Stream, Value } = fc;
+  const from = (source: Values, { value_, context }: Value<unknown>) => new Value(value_, [source, context]);
+
+  return class extends Arbitrary<unknown> {
+    readonly #proven: readonly Proven[];
+    readonly #test: Test;
+
+    constructor(proven: readonly Proven[], test: Test) {
+      super();
+      this.#proven = proven;
+      this.#test = test;
+    }
+
     generate(random: Random, bias: number | undefined): Value<unknown> {
-      const { source, witness } = proven[random.nextInt(0, proven.length - 1)] as Proven;
+      const { source, witness } = this.#proven[random.nextInt(0, this.#proven.length - 1)] as Proven;
       for (let tries = 0; tries < TRIES_PER_VALUE; tries++) {
         const made = source.generate(random, bias);
-        if (test(made.value_)) return from(source, made);
+        if (this.#test(made.value_)) return from(source, made);
       }
-      return new fc.Value(witness, undefined);
+      return new Value(witness, undefined);
     }
 
     canShrinkWithoutContext(_value: unknown): _value is unknown {
@@ -62,14 +79,13 @@ function sifted(proven: readonly Proven[], test: Test): Values {
 
     /** The widest source that could have made a value can also take it the furthest. */
     shrink(value: unknown, origin: Origin | undefined): Stream<Value<unknown>> {
-      const widest = proven.findLast(({ source }) => source.canShrinkWithoutContext(value))?.source;
+      const widest = this.#proven.findLast(({ source }) => source.canShrinkWithoutContext(value))?.source;
       const source = widest ?? origin?.[0];
-      if (!source) return fc.Stream.nil();
+      if (!source) return Stream.nil();
       return source
         .shrink(value, source === origin?.[0] ? origin[1] : undefined)
-        .filter(({ value_ }) => test(value_))
+        .filter(({ value_ }) => this.#test(value_))
         .map((smaller) => from(source, smaller));
     }
-  }
-  return new Sifted();
+  };
 }

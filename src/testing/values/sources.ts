@@ -51,8 +51,10 @@ export function sourcesOf(schema: Schema, name: string, walk: Walk): Values[] {
       return [words(), among([null, true, [], {}, [1, "a"], { a: 1 }]), fc.integer(), fc.string()].flat();
     case "object":
       return objects(Object.entries(def.shape), walk);
-    case "array":
-      return lists(walk.of(def.element), sizeOf(schema), walk);
+    case "array": {
+      const size = sizeOf(schema);
+      return lists(size.min > 0 ? walk.of(def.element) : walk.ifRoom(def.element), size, walk);
+    }
     case "tuple":
       return tuples(def, walk);
     case "record":
@@ -64,9 +66,9 @@ export function sourcesOf(schema: Schema, name: string, walk: Walk): Values[] {
     case "optional":
     case "default":
     case "prefault":
-      return orElse(walk.of(def.innerType), undefined, walk);
+      return orElse(walk.ifRoom(def.innerType), undefined, walk);
     case "nullable":
-      return orElse(walk.of(def.innerType), null, walk);
+      return orElse(walk.ifRoom(def.innerType), null, walk);
     case "pipe":
       return pipes(schema, def, walk);
     default:

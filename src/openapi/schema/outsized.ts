@@ -1,0 +1,50 @@
+import { defOf, type Schema, wireChildrenOf } from "../../codec/schema.js";
+import { groupsFrom } from "./groups.js";
+import { namedSourceOf } from "./metadata.js";
+
+// A schema with no id is written out in place. These limits keep that from being deeper than the stack, or from
+// growing with the number of paths to it. No API that a person would read comes near them.
+const MOST_ON_A_CYCLE = 8;
+const MOST_LEVELS = 100;
+const MOST_SCHEMAS = 2000;
+
+/** How far a schema goes when it is written out. */
+interface Extent {
+  readonly levels: number;
+  readonly schemas: number;
+}
+
+const REFERENCE: Extent = { levels: 1, schemas: 1 };
+
+const isWorthAName = (schema: Schema) => ["object", "record", "tuple"].includes(defOf(schema).type);
+const unnamedChildrenOf = (schema: Schema) => wireChildrenOf(schema).filter((child) => !namedSourceOf(child));
+
+/** Finds the schemas that have no id and must become components all the same. It measures each one once. */
+export class Outsized {
+  readonly #extents = new Map<Schema, Extent>();
+  readonly #found = new Set<Schema>();
+
+  has(schema: Schema): boolean {
+    if (!isWorthAName(schema)) return false;
+    for (const group of groupsFrom(schema, unnamedChildrenOf, (each) => this.#extents.has(each))) {
+      const nameable = group.filter(isWorthAName);
+      const extent = this.#extentOf(group);
+      const isOutsized =
+        nameable.length > MOST_ON_A_CYCLE || extent.levels > MOST_LEVELS || extent.schemas > MOST_SCHEMAS;
+      const isNamed = isOutsized && nameable.length > 0;
+      if (isNamed) for (const member of nameable) this.#found.add(member);
+      for (const member of group) this.#extents.set(member, isNamed ? REFERENCE : extent);
+    }
+    return this.#found.has(schema);
+  }
+
+  #extentOf(group: readonly Schema[]): Extent {
+    let [levels, schemas] = [0, group.length];
+    for (const child of group.flatMap(wireChildrenOf)) {
+      const inner = this.#extents.get(child) ?? REFERENCE;
+      levels = Math.max(levels, inner.levels);
+      schemas += inner.schemas;
+    }
+    return { levels: levels + 1, schemas };
+  }
+}
