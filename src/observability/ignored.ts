@@ -3,6 +3,7 @@ import { derivesFrom, isEndpoint } from "../endpoint/builder.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
 import { isImplemented } from "../endpoint/shared/implemented.js";
+import { isOperational } from "../endpoint/shared/operational.js";
 
 /** What the interceptors of metrics and of traces all take. */
 export interface IgnoreOptions {
@@ -10,18 +11,20 @@ export interface IgnoreOptions {
   readonly ignoreEndpoints?: readonly ApiSource[] | undefined;
 }
 
-/** A test for `exchange.endpoint`, decided once for each endpoint. An unmatched request is never ignored. */
+/**
+ * A test for `exchange.endpoint`, decided once for each endpoint. `/metrics` and the health checks are always
+ * ignored, and an unmatched request never is.
+ */
 export function compileIgnored(
   sources: readonly ApiSource[] = [],
 ): (endpoint: AnyEndpoint | undefined) => boolean {
   const bases = checked(sources).flatMap(endpointsOf);
-  if (bases.length === 0) return () => false;
   const decided = new WeakMap<AnyEndpoint, boolean>();
   return (endpoint) => {
     if (!endpoint) return false;
     let ignored = decided.get(endpoint);
     if (ignored === undefined) {
-      ignored = bases.some((base) => derivesFrom(endpoint, base));
+      ignored = isOperational(endpoint) || bases.some((base) => derivesFrom(endpoint, base));
       decided.set(endpoint, ignored);
     }
     return ignored;

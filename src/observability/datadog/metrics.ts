@@ -26,7 +26,22 @@ const TAG_NAMES: LabelNames = {
   reserved: ["phase"],
 };
 
-/** Counts and times requests over DogStatsD, through your hot-shots client. */
+/**
+ * Counts and times requests over DogStatsD, through your hot-shots client.
+ *
+ * @example
+ * ```ts
+ * import { StatsD } from "hot-shots";
+ * import type { Implemented } from "tapir-ts";
+ * import { datadogMetrics } from "tapir-ts/datadog";
+ * import { serve } from "tapir-ts/server";
+ *
+ * declare const books: Implemented;
+ *
+ * const statsd = new StatsD({ maxBufferSize: 1432, errorHandler: console.error });
+ * await serve({ endpoints: books, interceptors: [datadogMetrics(statsd).interceptor()], port: 8080 });
+ * ```
+ */
 export function datadogMetrics(client: StatsdClient, options: DatadogMetricsOptions = {}): Metrics {
   checkOptionNames("datadogMetrics()", options, {
     defaults: true,

@@ -6,13 +6,9 @@ import { checkOptionNames } from "../../endpoint/option-names.js";
 import type { Implemented } from "../../endpoint/shared/implemented.js";
 import { backEnd, type Metrics, type MetricsOptions } from "../metrics/back-end.js";
 import { type BucketOptions, resolveBuckets } from "../metrics/buckets.js";
-import {
-  describeMetrics,
-  type ExpositionOptions,
-  PROMETHEUS_LABELS,
-  scrapeEndpoint,
-} from "../metrics/exposition.js";
+import { type ExpositionOptions, PLAIN_TEXT, scrapeEndpoint } from "../metrics/exposition.js";
 import { defaultLabels, type LabelSet, resolveLabels } from "../metrics/labels.js";
+import { describeMetrics, PROMETHEUS_LABELS } from "../metrics/names.js";
 import { type Recorder, requestMetrics } from "../metrics/request-metrics.js";
 
 /** What `effectMetrics` takes. */
@@ -27,7 +23,21 @@ export interface EffectMetrics extends Metrics {
   readonly endpoint: Implemented<AnyEndpoint>;
 }
 
-/** Counts and times requests in Effect's own `Metric`s, which any of Effect's exporters then sees. */
+/**
+ * Counts and times requests in Effect's own `Metric`s, which any of Effect's exporters then sees.
+ *
+ * @example
+ * ```ts
+ * import type { Implemented } from "tapir-ts";
+ * import { effectMetrics } from "tapir-ts/effect";
+ * import { serve } from "tapir-ts/server";
+ *
+ * declare const books: Implemented;
+ *
+ * const metrics = effectMetrics();
+ * await serve({ endpoints: [books, metrics.endpoint], interceptors: [metrics.interceptor()], port: 8080 });
+ * ```
+ */
 export function effectMetrics(options: EffectMetricsOptions = {}): EffectMetrics {
   checkOptionNames("effectMetrics()", options, {
     defaults: true,
@@ -46,9 +56,7 @@ export function effectMetrics(options: EffectMetricsOptions = {}): EffectMetrics
   }
   const labels = resolveLabels(options.labels ?? {}, defaultLabels, PROMETHEUS_LABELS);
   const recorder = contextRecorder(context, options);
-  const endpoint = scrapeEndpoint(options, "text/plain; version=0.0.4; charset=utf-8", () =>
-    PrometheusMetrics.formatUnsafe(context),
-  );
+  const endpoint = scrapeEndpoint(options, [PLAIN_TEXT], () => PrometheusMetrics.formatUnsafe(context));
   return backEnd(options.defaults === false ? [] : [requestMetrics(recorder, labels)], { endpoint });
 }
 
@@ -57,7 +65,10 @@ function contextRecorder(context: Context.Context<never>, options: EffectMetrics
   const boundaries = [...resolveBuckets(options.buckets), Number.POSITIVE_INFINITY];
   const durationOf = (labels: LabelSet, phase: string) =>
     Metric.histogram(duration.name, { ...about(duration, { ...labels, phase }), boundaries });
+  const counterOf = (labels: LabelSet) =>
+    Metric.counter(total.name, { ...about(total, labels), incremental: true });
   return {
+    announce: (labels) => counterOf(labels).updateUnsafe(0, context),
     active(labels) {
       const gauge = Metric.gauge(active.name, about(active, labels));
       return (change) => gauge.modifyUnsafe(change, context);
@@ -67,7 +78,7 @@ function contextRecorder(context: Context.Context<never>, options: EffectMetrics
       return (seconds) => durations.updateUnsafe(seconds, context);
     },
     ended(labels) {
-      const counter = Metric.counter(total.name, { ...about(total, labels), incremental: true });
+      const counter = counterOf(labels);
       const durations = durationOf(labels, "body");
       return (seconds) => {
         counter.updateUnsafe(1, context);

@@ -1,12 +1,13 @@
-import { text } from "../../endpoint/bodies/text.js";
+import Negotiator from "negotiator";
+import * as z from "zod";
+import { bytes } from "../../endpoint/bodies/bytes.js";
 import { endpoint } from "../../endpoint/builder.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import { TapirError } from "../../endpoint/error.js";
+import { header } from "../../endpoint/parts/header.js";
 import type { Logger } from "../../endpoint/shared/context.js";
 import { builtIn, type Implemented } from "../../endpoint/shared/implemented.js";
 import { OPERATIONAL } from "../../endpoint/shared/operational.js";
 import { ok } from "../../endpoint/shared/result.js";
-import type { LabelNames } from "./labels.js";
 
 /** What the back ends that Prometheus scrapes take. */
 export interface ExpositionOptions {
@@ -16,36 +17,40 @@ export interface ExpositionOptions {
   readonly path?: string | undefined;
 }
 
-export const PROMETHEUS_LABELS: LabelNames = {
-  pattern: /^(?!__)[a-zA-Z_]\w*$/,
-  rule: "letters, digits and underscores, with no digit or double underscore first",
-  reserved: ["le", "phase"],
-};
+export const PLAIN_TEXT = "text/plain; version=0.0.4; charset=utf-8";
+export const OPEN_METRICS = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+export type Format = typeof PLAIN_TEXT | typeof OPEN_METRICS;
 
-/** The names and help texts of the default metrics. */
-export function describeMetrics(namespace = "tapir") {
-  if (typeof namespace !== "string" || !/^([a-zA-Z_]\w*)?$/.test(namespace)) {
-    throw new TapirError(
-      "INVALID_OPTION",
-      `The namespace "${namespace}" can't begin a metric's name. Use letters, digits and underscores, with no digit first.`,
-    );
-  }
-  const prefix = namespace && `${namespace}_`;
-  return {
-    active: { name: `${prefix}request_active`, help: "HTTP requests in flight." },
-    total: { name: `${prefix}request_total`, help: "HTTP requests that have ended." },
-    duration: {
-      name: `${prefix}request_duration_seconds`,
-      help: "Time from an HTTP request's arrival to its response's headers, or to the end of its body.",
-    },
-  };
-}
-
+/** The endpoint that scrapers call. `formats` are in the server's order of preference. */
 export function scrapeEndpoint(
   { path = "/metrics" }: ExpositionOptions,
-  mediaType: string,
-  render: (log: Logger) => string | Promise<string>,
+  formats: readonly Format[],
+  render: (format: Format, log: Logger) => string | Promise<string>,
 ): Implemented<AnyEndpoint> {
-  const described = endpoint.get(path).out(text({ mediaType })).hidden().attribute(OPERATIONAL, true);
-  return builtIn(described, async (_input, { log }) => ok(await render(log)));
+  const described = endpoint
+    .get(path)
+    // Declared as any type, so that no Accept header is refused with 406.
+    .out({
+      format: header("content-type", z.string()),
+      vary: header(z.string()),
+      body: bytes({ mediaType: "*/*" }),
+    })
+    .hidden()
+    .attribute(OPERATIONAL, true);
+  return builtIn(described, async (_input, { request, log }) => {
+    const format = formatFor(String(request.headers.accept ?? "*/*"), formats);
+    return ok({ format, vary: "Accept", body: new TextEncoder().encode(await render(format, log)) });
+  });
+}
+
+/**
+ * The version that a scraper asks for doesn't matter, since each version's parser reads what we write. One that
+ * accepts neither format is most likely to read plain text.
+ */
+function formatFor(accept: string, formats: readonly Format[]): Format {
+  const withoutVersions = accept.replace(/;(?!\s*q=)[^;,]*/gi, "");
+  const accepted = new Negotiator({ headers: { accept: withoutVersions } }).mediaTypes([...formats]);
+  // OpenMetrics renames some counters. Prometheus prefers it, but shouldn't get it unless it is turned on.
+  if (formats[0] === PLAIN_TEXT && accepted.includes(PLAIN_TEXT)) return PLAIN_TEXT;
+  return accepted[0] === OPEN_METRICS ? OPEN_METRICS : PLAIN_TEXT;
 }

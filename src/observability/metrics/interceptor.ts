@@ -1,36 +1,33 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
-import { type Interceptor, watching } from "../../endpoint/shared/interceptor.js";
-import { isOperational } from "../../endpoint/shared/operational.js";
+import { type Exchange, type Interceptor, watching } from "../../endpoint/shared/interceptor.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
-import { checkMetrics, logFailure, type Metric, type Observer } from "./metric.js";
+import { checkMetrics, type Metric, type Observer } from "./metric.js";
 
 /** Runs metrics for each request. One that throws is logged, and changes neither the response nor the others. */
 export function metricsInterceptor(metrics: readonly Metric[], options: IgnoreOptions = {}): Interceptor {
   checkOptionNames("A metrics interceptor", options, { ignoreEndpoints: true });
   const all = checkMetrics(metrics, "metricsInterceptor() takes an array of metrics");
   const isIgnored = compileIgnored(options.ignoreEndpoints);
-  const prepared = new Map<AnyEndpoint | undefined, readonly Observer[]>();
+  const prepared = new Map<AnyEndpoint | undefined, Observer>();
 
-  function prepare(endpoint: AnyEndpoint | undefined): readonly Observer[] {
-    const skipped = isIgnored(endpoint) || isOperational(endpoint);
-    const observers = skipped ? [] : all.map((metric) => metric["~prepare"](endpoint));
-    prepared.set(endpoint, observers);
-    return observers;
+  function prepare(endpoint: AnyEndpoint | undefined): Observer {
+    const observer = together(isIgnored(endpoint) ? [] : all.map((metric) => metric["~prepare"](endpoint)));
+    prepared.set(endpoint, observer);
+    return observer;
   }
 
+  const observe = (exchange: Exchange, elapsedMs = 0) =>
+    (prepared.get(exchange.endpoint) ?? prepare(exchange.endpoint))(exchange, elapsedMs);
+
   prepare(undefined);
-  return {
-    name: "metrics",
-    prepare,
-    intercept: watching((exchange) => {
-      for (const observe of prepared.get(exchange.endpoint) ?? prepare(exchange.endpoint)) {
-        try {
-          observe(exchange);
-        } catch (error) {
-          logFailure(exchange.log, error);
-        }
-      }
-    }),
+  return { name: "metrics", prepare, observe, intercept: watching(observe) };
+}
+
+function together(observers: readonly Observer[]): Observer {
+  const [first, second] = observers;
+  if (first && !second) return first;
+  return (exchange, elapsedMs) => {
+    for (const observe of observers) observe(exchange, elapsedMs);
   };
 }

@@ -28,9 +28,11 @@ const path = (endpoint: AnyEndpoint | undefined): string => endpoint?.definition
 
 const method = (_endpoint: AnyEndpoint | undefined, request: ServerRequest): string => methodOf(request);
 
+export const classOfStatus = (status: number): string => CLASSES[Math.floor(status / 100)] ?? "_OTHER";
+
 function status({ outcome, response }: Ending): string {
   if (outcome === "failed") return "5xx";
-  return response ? (CLASSES[Math.floor(response.status / 100)] ?? "_OTHER") : "aborted";
+  return response ? classOfStatus(response.status) : "aborted";
 }
 
 /** `path` is the template or "unmatched", `method` a known one or "_OTHER", `status` a class or "aborted". */

@@ -17,8 +17,8 @@ export interface MetricCallbacks {
   onAbort?(endpoint: AnyEndpoint | undefined): unknown;
 }
 
-/** Starts to measure one exchange. */
-export type Observer = (exchange: Exchange) => void;
+/** Starts to measure one exchange, whose request arrived `elapsedMs` ago. It never throws. */
+export type Observer = (exchange: Exchange, elapsedMs: number) => void;
 
 /** Something that is measured for each request. `metric()` makes one. */
 export interface Metric {
@@ -26,7 +26,20 @@ export interface Metric {
   "~prepare"(endpoint: AnyEndpoint | undefined): Observer;
 }
 
-/** A metric of your own. `onRequest` runs as each request arrives, and is handed `instrument` back. */
+/**
+ * A metric of your own. `onRequest` runs as each request arrives, and is handed `instrument` back.
+ *
+ * @example
+ * ```ts
+ * import { Counter } from "prom-client";
+ * import { metric } from "tapir-ts/metrics";
+ * import { prometheusMetrics } from "tapir-ts/prometheus";
+ *
+ * const counter = new Counter({ name: "abandoned_total", help: "Requests whose client left." });
+ * const abandoned = metric(counter, () => ({ onAbort: () => counter.inc() }));
+ * const metrics = prometheusMetrics().addCustom(abandoned);
+ * ```
+ */
 export function metric<Instrument>(
   instrument: Instrument,
   onRequest: (request: ServerRequest, instrument: Instrument) => MetricCallbacks | undefined,
@@ -37,10 +50,11 @@ export function metric<Instrument>(
       "metric() takes an instrument and a function: metric(counter, (request, counter) => ({ onResponseBody() {} })).",
     );
   }
-  const observe: Observer = (exchange) => {
-    const callbacks = onRequest(exchange.request, instrument);
-    if (callbacks) subscribe(callbacks, exchange);
-  };
+  const observe: Observer = (exchange) =>
+    contain(exchange, () => {
+      const callbacks = onRequest(exchange.request, instrument);
+      if (callbacks) subscribe(callbacks, exchange);
+    });
   return Object.freeze({ "~prepare": () => observe });
 }
 

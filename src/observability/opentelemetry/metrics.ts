@@ -11,7 +11,22 @@ import { requestAttributes, responseAttributes } from "./attributes.js";
 /** What `openTelemetryMetrics` takes. Its `labels` are added to the attributes of the conventions. */
 export interface OpenTelemetryMetricsOptions extends MetricsOptions, BucketOptions {}
 
-/** Records `http.server.request.duration` and `http.server.active_requests`, by the HTTP semantic conventions. */
+/**
+ * Records `http.server.request.duration` and `http.server.active_requests`, by the HTTP semantic conventions.
+ *
+ * @example
+ * ```ts
+ * import { metrics } from "@opentelemetry/api";
+ * import type { Implemented } from "tapir-ts";
+ * import { openTelemetryMetrics } from "tapir-ts/opentelemetry";
+ * import { serve } from "tapir-ts/server";
+ *
+ * declare const books: Implemented;
+ *
+ * const measured = openTelemetryMetrics(metrics.getMeter("bookshop"));
+ * await serve({ endpoints: books, interceptors: [measured.interceptor()], port: 8080 });
+ * ```
+ */
 export function openTelemetryMetrics(meter: Meter, options: OpenTelemetryMetricsOptions = {}): Metrics {
   checkOptionNames("openTelemetryMetrics()", options, { defaults: true, labels: true, buckets: true });
   if (typeof meter?.createHistogram !== "function") {

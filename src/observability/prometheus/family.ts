@@ -39,7 +39,7 @@ class Family<S extends Series> {
 
   seriesFor(labels: LabelSet): S {
     const key = keyOf(labels);
-    const member = this.#members.get(key) ?? { labels, series: this.#create() };
+    const member = this.#members.get(key) ?? { labels: asText(labels), series: this.#create() };
     this.#members.set(key, member);
     return member.series;
   }
@@ -54,6 +54,10 @@ class Family<S extends Series> {
     for (const { series } of this.#members.values()) series.reset();
   }
 }
+
+/** `Registry.getMetricsAsJSON` takes `false` and `0` for no value, and would put a default label in their place. */
+const asText = (labels: LabelSet): LabelSet =>
+  Object.fromEntries(Object.entries(labels).map(([name, value]) => [name, String(value)]));
 
 /** Registers a metric, or gives the one that an earlier instance registered under the name. */
 export function familyIn<S extends Series>(

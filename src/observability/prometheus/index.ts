@@ -1,1 +1,2 @@
 export { type PrometheusMetrics, type PrometheusOptions, prometheusMetrics } from "./metrics.js";
+export type { PrometheusRegistry } from "./registries.js";

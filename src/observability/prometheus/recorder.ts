@@ -1,6 +1,6 @@
 import { isSpanContextValid, TraceFlags, trace } from "@opentelemetry/api";
-import type { describeMetrics } from "../metrics/exposition.js";
 import type { LabelSet } from "../metrics/labels.js";
+import type { describeMetrics } from "../metrics/names.js";
 import type { Recorder } from "../metrics/request-metrics.js";
 import { type AnyRegistry, familyIn } from "./family.js";
 import { Count, Distribution, Level } from "./series.js";
@@ -24,6 +24,7 @@ export function registryRecorder(
   );
   const durationOf = (labels: LabelSet, phase: string) => duration.seriesFor({ ...labels, phase });
   return {
+    announce: (labels) => void total.seriesFor(labels),
     active(labels) {
       const level = active.seriesFor(labels);
       return (change) => {

@@ -1,12 +1,8 @@
 import { AggregatorRegistry, type Metric, Registry, type RegistryContentType } from "prom-client";
 import { keyOf } from "../metrics/labels.js";
 import type { AnyRegistry, Snapshot } from "./family.js";
+import { snapshotsOf } from "./registries.js";
 import type { Sample } from "./series.js";
-
-export function snapshotsOf(registry: AnyRegistry): Promise<Snapshot[]> {
-  // prom-client declares `type` as a numeric enum, and gives a string.
-  return registry.getMetricsAsJSON() as Promise<unknown> as Promise<Snapshot[]>;
-}
 
 /** Several processes' metrics as one, each by its own aggregator. A series keeps its newest exemplar. */
 export async function merge(processes: readonly (readonly Snapshot[])[]): Promise<Snapshot[]> {
@@ -32,6 +28,17 @@ export async function merge(processes: readonly (readonly Snapshot[])[]): Promis
     })),
   }));
 }
+
+/**
+ * OpenMetrics gives every counter's samples the ending `_total`. A scraper of plain text should see the same
+ * names.
+ */
+export const withTotals = (snapshots: readonly Snapshot[]): Snapshot[] =>
+  snapshots.map((snapshot) =>
+    snapshot.type === "counter"
+      ? { ...snapshot, name: snapshot.name.replace(/(_total)?$/, "_total") }
+      : snapshot,
+  );
 
 export function render(snapshots: readonly Snapshot[], contentType: RegistryContentType): Promise<string> {
   const registry: AnyRegistry = new Registry();

@@ -18,7 +18,11 @@ test("requests are in Effect's default registry, and the endpoint serves the use
   const { headers, text } = await server.get("/metrics");
   expect(headers["content-type"]).toBe("text/plain; version=0.0.4; charset=utf-8");
   expect(text).toContain("answers_total 1\n");
-  expect(Effect.runSync(Metric.snapshot).filter(({ id }) => id === "tapir_request_total")).toMatchObject([
+  expect(
+    Effect.runSync(Metric.snapshot).filter(
+      ({ id, state }) => id === "tapir_request_total" && state.count > 0,
+    ),
+  ).toMatchObject([
     {
       type: "Counter",
       attributes: { path: "/books/{id}", method: "GET", status: "2xx" },

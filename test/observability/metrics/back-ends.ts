@@ -19,7 +19,8 @@ async function scraped(metrics) {
       samples.filter((sample) => sample.name === `tapir_request_${name}` && sample.labels.phase === phase);
     return {
       active: find("active"),
-      total: find("total"),
+      total: find("total").filter(({ value }) => value > 0),
+      atZero: find("total").filter(({ value }) => value === 0),
       headers: find("duration_seconds_count", "headers"),
       body: find("duration_seconds_count", "body"),
       seconds: find("duration_seconds_sum", "body"),

@@ -111,6 +111,22 @@ test("a registry's default labels, a custom metric and awkward label values reac
   expect(text).toContain(String.raw`tapir_request_total{note="a\"b\\c\nd",status="2xx",zone="a"} 1`);
 });
 
+test("a default label doesn't replace a value of false or 0, ours or the user's", async () => {
+  const registry = new Registry();
+  registry.setDefaultLabels({ cached: "unknown", shard: "none" });
+  new Counter({ name: "jobs_total", help: "-", labelNames: ["shard"], registers: [registry] }).inc({
+    shard: 0,
+  });
+  const labels = { forRequest: { cached: () => false, shard: () => 0 } };
+  await using server = await measured(prometheusMetrics({ registry, labels }));
+  await server.get("/books/1");
+  const text = await server.scrape();
+  expect(text).toContain('tapir_request_total{cached="false",shard="0",status="2xx"} 1\n');
+  expect(text).toContain('jobs_total{shard="0",cached="unknown"} 1\n');
+  const json = (await registry.getMetricsAsJSON()).find(({ name }) => name === "tapir_request_total");
+  expect(json.values[0].labels).toEqual({ cached: "false", shard: "0", status: "2xx" });
+});
+
 test("counting goes on after resetMetrics(), and a request in flight still brings the gauge to zero", async () => {
   const metrics = fresh();
   await using server = await measured(metrics);
@@ -134,12 +150,13 @@ test.each([
   await using server = await measured(metrics, [openTelemetryTracing()]);
   await server.get("/books/1", { headers: { traceparent } });
   await server.get("/health", { headers: { traceparent: traceparent.replace(/01$/, "00") } });
-  // This renames the counters in place.
-  const direct = await metrics.registry.metrics();
+  // In an OpenMetrics registry, this renames the counters in place.
+  await metrics.registry.metrics();
   const { headers, text } = await server.get("/metrics");
   expect(headers["content-type"]).toBe(openMetricsContentType);
-  expect(text).toBe(direct);
   expect(text).toContain(`# TYPE tapir_request counter\n${ONE_BOOK}`);
+  const plain = await server.get("/metrics", { headers: { accept: "text/plain" } });
+  expect(plain.text).toContain(`# TYPE tapir_request_total counter\n${ONE_BOOK}`);
   const exemplars = text.matchAll(/path="(.*?)".*phase="(\w+)".* # \{trace_id="(\w+)"\}/g);
   expect(Array.from(exemplars, (found) => found.slice(1))).toEqual([
     ["/books/{id}", "headers", TRACE_ID],

@@ -1,7 +1,7 @@
 import cluster from "node:cluster";
 import type { Logger } from "../../../endpoint/shared/context.js";
 import type { AnyRegistry, Snapshot } from "../family.js";
-import { snapshotsOf } from "../snapshots.js";
+import { snapshotsOf } from "../registries.js";
 import { joinAsPrimary } from "./primary.js";
 import { joinAsWorker } from "./worker.js";
 

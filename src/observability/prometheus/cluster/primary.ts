@@ -1,6 +1,7 @@
 import cluster, { type Worker } from "node:cluster";
 import type { AnyRegistry, Snapshot } from "../family.js";
-import { merge, snapshotsOf } from "../snapshots.js";
+import { snapshotsOf } from "../registries.js";
+import { merge } from "../snapshots.js";
 import { answer, ask, isMessage, receive, type Slot } from "./messages.js";
 
 const TIMEOUT = { ms: 2000, message: "A worker gave no metrics in time." };

@@ -1,5 +1,5 @@
 import type { AnyRegistry, Snapshot } from "../family.js";
-import { snapshotsOf } from "../snapshots.js";
+import { snapshotsOf } from "../registries.js";
 import { answer, ask, isMessage, receive, type Slot, tell } from "./messages.js";
 
 const TIMEOUT = {
