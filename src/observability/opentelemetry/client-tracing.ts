@@ -15,6 +15,7 @@ import { checkOptionNames } from "../../endpoint/option-names.js";
 import type { ClientInterceptor, ClientRequest } from "../../endpoint/shared/client-interceptor.js";
 import { attemptAttributes, watchAttempt } from "./client-attempt.js";
 import { harmless } from "./harmless.js";
+import { withoutInstrumentation } from "./suppression.js";
 
 /** The options of `openTelemetryClientTracing`. */
 export interface OpenTelemetryClientTracingOptions {
@@ -24,7 +25,21 @@ export interface OpenTelemetryClientTracingOptions {
   readonly propagator?: TextMapPropagator | undefined;
 }
 
-/** A client interceptor that gives each attempt at a call a CLIENT span, and passes its context to the server. */
+/**
+ * A client interceptor that gives each attempt at a call a CLIENT span, and passes its context to the server.
+ *
+ * @example
+ * ```ts
+ * import { endpoint } from "tapir-ts";
+ * import { createClient } from "tapir-ts/client";
+ * import { openTelemetryClientTracing } from "tapir-ts/opentelemetry";
+ *
+ * const client = createClient(
+ *   { ping: endpoint.get("/ping") },
+ *   { baseUrl: "http://localhost:8080", interceptors: [openTelemetryClientTracing()] },
+ * );
+ * ```
+ */
 export function openTelemetryClientTracing(
   options: OpenTelemetryClientTracingOptions = {},
 ): ClientInterceptor {
@@ -46,7 +61,7 @@ export function openTelemetryClientTracing(
       if (!started) return next(request);
       return watchAttempt(
         request,
-        () => context.with(started.within, () => next(request)),
+        () => context.with(started.within, () => next({ ...request, "~around": withoutInstrumentation })),
         (outcome) => harmless(() => end(started.span, outcome)),
       );
     },

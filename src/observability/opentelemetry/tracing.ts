@@ -7,6 +7,7 @@ import {
   propagation,
   type Span,
   SpanKind,
+  type SpanOptions,
   type TextMapPropagator,
   type Tracer,
   trace,
@@ -17,8 +18,10 @@ import type { ServerRequest } from "../../endpoint/shared/context.js";
 import type { Exchange, Interceptor } from "../../endpoint/shared/interceptor.js";
 import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { activeSpanFinders } from "../spans.js";
+import { claimFastifySpan } from "./fastify-instrumentation.js";
 import { claimHttpSpan } from "./http-instrumentation.js";
 import { describeRequest, nameOf, recordEnding, recordError } from "./server-span.js";
+import { withInstrumentation } from "./suppression.js";
 import { activeTraceSpan } from "./trace-span.js";
 
 /** The options of `openTelemetryTracing`. */
@@ -33,7 +36,20 @@ export interface OpenTelemetryTracingOptions extends IgnoreOptions {
     | undefined;
 }
 
-/** An interceptor that gives each request one SERVER span, from its headers to the last byte of its response. */
+/**
+ * An interceptor that gives each request one SERVER span, from its headers to the last byte of its response.
+ *
+ * @example
+ * ```ts
+ * import type { Implemented } from "tapir-ts";
+ * import { openTelemetryTracing } from "tapir-ts/opentelemetry";
+ * import { serve } from "tapir-ts/server";
+ *
+ * declare const books: Implemented;
+ *
+ * await serve({ endpoints: books, interceptors: [openTelemetryTracing()], port: 8080 });
+ * ```
+ */
 export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}): Interceptor {
   checkOptionNames("openTelemetryTracing()", options, {
     tracer: true,
@@ -54,12 +70,19 @@ export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}):
     }
   }
 
-  function start(exchange: Exchange, active: Context): Context {
+  function start(exchange: Exchange, active: Context, elapsedMs: number): Context {
+    const inner = Reflect.get(exchange, "~inProcess") && trace.getSpan(active);
     // A span that was active when the server began to listen is not the parent of every request.
     const ambient = trace.getSpan(active) ? trace.deleteSpan(active) : active;
-    const parent = propagator.extract(ambient, exchange.request.headers, defaultTextMapGetter);
-    const attributes = Object.assign(describeRequest(exchange), ownAttributes(exchange));
-    const span = tracer.startSpan(nameOf(exchange), { kind: SpanKind.SERVER, attributes }, parent);
+    const parent = inner
+      ? active
+      : propagator.extract(ambient, exchange.request.headers, defaultTextMapGetter);
+    const settings: SpanOptions = {
+      kind: inner ? SpanKind.INTERNAL : SpanKind.SERVER,
+      attributes: Object.assign(describeRequest(exchange), ownAttributes(exchange)),
+    };
+    if (elapsedMs > 0) settings.startTime = Date.now() - elapsedMs;
+    const span = tracer.startSpan(nameOf(exchange), settings, parent);
     exchange.onEnd((ending) => {
       recordEnding(span, ending);
       span.end();
@@ -68,24 +91,29 @@ export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}):
     return trace.setSpan(parent, span);
   }
 
-  function enter(exchange: Exchange): Context {
-    const active = context.active();
+  /** Gives the request a span, or describes the one that an instrumentation has made for it. */
+  function enter(exchange: Exchange, elapsedMs = 0): Context {
+    const active = withInstrumentation(context.active());
     try {
-      const span = claimHttpSpan(active, exchange);
-      if (!span) return start(exchange, active);
-      span.setAttributes(ownAttributes(exchange) ?? {});
+      if (Reflect.get(exchange, "~inProcess")) return start(exchange, active, elapsedMs);
+      const ofFastify = claimFastifySpan(active, exchange);
+      const span = claimHttpSpan(active, exchange) ?? ofFastify?.span;
+      if (!span) return start(exchange, active, elapsedMs);
+      if (span.isRecording()) span.setAttributes(ownAttributes(exchange) ?? {});
       // Its owner ends it before `onEnd` fires.
       exchange.onError((error) => recordError(span, error));
       correlateLog(exchange, span);
+      return ofFastify?.within ?? active;
     } catch (err) {
       exchange.log.error({ err }, "the request's span could not be started");
+      return active;
     }
-    return active;
   }
 
   return {
     name: "opentelemetry-tracing",
     prepare: (endpoint) => void activeSpanFinders.set(endpoint, findSpan),
+    observe: (exchange, elapsedMs) => void (isIgnored(exchange.endpoint) || enter(exchange, elapsedMs)),
     intercept: (exchange, next) =>
       isIgnored(exchange.endpoint) ? next() : context.with(enter(exchange), next),
   };
