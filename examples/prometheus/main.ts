@@ -6,6 +6,10 @@
 //   curl localhost:8080/books/1 localhost:8081/books/9
 //
 // Then ask http://localhost:9090 for: sum by (path, status) (tapir_request_total)
+//
+// rules.yml and dashboard.json are made from api.ts. In this folder:
+//
+//   tapir-ts monitoring api.ts --selector job=bookshop --out .
 
 import { Counter } from "prom-client";
 import { auth, endpoint, fail, ok } from "tapir-ts";

@@ -3,7 +3,7 @@ global:
   evaluation_interval: 15s
 
 rule_files:
-  - alerts.yml
+  - rules.yml
 
 scrape_configs:
   - job_name: bookshop

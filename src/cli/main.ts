@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { diff } from "./diff.js";
 import { mock } from "./mock.js";
+import { monitoring } from "./monitoring.js";
 import { openapi } from "./openapi.js";
 import { routes } from "./routes.js";
 import { run } from "./run.js";
@@ -10,6 +11,7 @@ const COMMANDS = {
   diff,
   routes,
   mock,
+  monitoring,
 };
 
 // A reader such as `head` may stop early, which is no failure of ours.

@@ -30,7 +30,7 @@ async function startPrometheus(urls) {
   config.global.scrape_interval = "1s";
   config.scrape_configs[0].static_configs = [{ targets: urls.map((url) => new URL(url).host) }];
   await writeFile(join(folder, "prometheus.yml"), stringify(config));
-  await cp(`${EXAMPLE}/alerts.yml`, join(folder, "alerts.yml"));
+  await cp(`${EXAMPLE}/rules.yml`, join(folder, "rules.yml"));
   const address = `127.0.0.1:${(await freePorts(1))[0]}`;
   const flags = [
     "--config.file=prometheus.yml",
