@@ -13,7 +13,16 @@ export function rawMedia(options: BodyOptions | undefined): Pick<Format, "mediaT
 /** A range such as `image/*` can't be sent as a Content-Type. */
 export const concrete = (mediaType: string): string => (mediaType.includes("*") ? OCTET_STREAM : mediaType);
 
-/** A body of bytes, held in memory. */
+/**
+ * A body of bytes, held in memory.
+ *
+ * @example
+ * ```ts
+ * import { bytes, endpoint } from "tapir-ts";
+ *
+ * endpoint.get("/logo").out(bytes({ mediaType: "image/png" }));
+ * ```
+ */
 export function bytes(options?: BodyOptions): Body<Uint8Array> {
   const media = rawMedia(options);
   return defineBody({

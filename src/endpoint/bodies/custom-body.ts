@@ -18,7 +18,24 @@ export interface CustomBody<T extends Schema> {
   encode(value: AsJson<T["_zod"]["input"]>): string | Promise<string>;
 }
 
-/** A body in a text format of your own, such as XML or CSV. */
+/**
+ * A body in a text format of your own, such as XML or CSV.
+ *
+ * @example
+ * ```ts
+ * import { body, endpoint } from "tapir-ts";
+ * import * as z from "zod";
+ *
+ * const lines = body({
+ *   mediaType: "text/uri-list",
+ *   schema: z.array(z.url()),
+ *   decode: (text) => text.split("\r\n"),
+ *   encode: (urls) => urls.join("\r\n"),
+ * });
+ *
+ * endpoint.get("/mirrors").out(lines);
+ * ```
+ */
 export function body<T extends Schema>(format: CustomBody<T>): SchemaBody<T> {
   const { mediaType } = format;
   const schema = checkSchema(format.schema, "body()");

@@ -13,7 +13,16 @@ export interface FileOptions {
   readonly disposition?: "attachment" | "inline";
 }
 
-/** A `File` as the whole body. Its type travels as Content-Type, and its name in Content-Disposition. */
+/**
+ * A `File` as the whole body. Its type travels as Content-Type, and its name in Content-Disposition.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, file } from "tapir-ts";
+ *
+ * endpoint.put("/avatar").in({ image: file({ mediaType: "image/*" }) });
+ * ```
+ */
 export function file({ mediaType = "*/*", disposition = "attachment" }: FileOptions = {}): Body<File> {
   return defineBody({
     mediaType,

@@ -7,7 +7,16 @@ import type { BodyOptions } from "./text.js";
 /** A `ReadableStream` that `for await` can read, whichever `lib` a project compiles with. */
 export type ByteStream = ReadableStream<Uint8Array> & AsyncIterable<Uint8Array>;
 
-/** A body of bytes that is never held whole. A string is sent as UTF-8. */
+/**
+ * A body of bytes that is never held whole. A string is sent as UTF-8.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, stream } from "tapir-ts";
+ *
+ * endpoint.get("/export").out(stream({ mediaType: "text/csv" }));
+ * ```
+ */
 export function stream(
   options?: BodyOptions,
 ): Body<

@@ -15,7 +15,17 @@ export interface BodyOptions {
   readonly mediaType?: string;
 }
 
-/** A body of text, `text/plain` by default. A schema of a number, a date or the like converts by itself. */
+/**
+ * A body of text, `text/plain` by default. A schema of a number, a date or the like converts by itself.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, text } from "tapir-ts";
+ * import * as z from "zod";
+ *
+ * endpoint.post("/count").in({ essay: text() }).out(text(z.int()));
+ * ```
+ */
 export function text(options?: BodyOptions): Body<string>;
 export function text<T extends Schema>(schema: T, options?: BodyOptions): SchemaBody<T>;
 export function text(schema: undefined, options: BodyOptions): Body<string>;

@@ -34,7 +34,17 @@ const NORMAL = 1000;
 const DOES_NOT_FIT = 1007;
 const TOO_BIG = 1009;
 
-/** JSON messages both ways: `client` is what the client sends, and `server` what the server sends. */
+/**
+ * JSON messages both ways: `client` is what the client sends, and `server` what the server sends.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, webSocket } from "tapir-ts";
+ * import * as z from "zod";
+ *
+ * endpoint.get("/chat").out(webSocket({ client: z.string(), server: z.object({ text: z.string() }) }));
+ * ```
+ */
 export function webSocket<Client extends Schema, Server extends Schema>(messages: {
   readonly client: Client;
   readonly server: Server;

@@ -4,7 +4,17 @@ import { delimitedFault, delimitedReader, delimitedWriter } from "./delimited.js
 import { defineParameter, type Named, type Parameter, splitName, tokenFault } from "./parameter.js";
 import { COMMAS } from "./url-encoding.js";
 
-/** A cookie of a request. The name defaults to the key. */
+/**
+ * A cookie of a request. The name defaults to the key.
+ *
+ * @example
+ * ```ts
+ * import { cookie, endpoint } from "tapir-ts";
+ * import * as z from "zod";
+ *
+ * endpoint.get("/home").in({ theme: cookie(z.enum(["light", "dark"]).default("light")) });
+ * ```
+ */
 export function cookie<T extends Schema>(schema: T): Parameter<"cookie", T>;
 export function cookie<T extends Schema>(name: string, schema: T): Parameter<"cookie", T>;
 export function cookie(...given: Named<Schema>): Parameter<"cookie"> {

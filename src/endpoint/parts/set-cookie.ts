@@ -36,7 +36,18 @@ export interface SetCookie<T extends Schema = Schema> extends Part {
   readonly "~received": Cookie<T["_zod"]["output"]> | undefined;
 }
 
-/** Sets a cookie, on a `Set-Cookie` line of its own. With an optional schema it may be left out. */
+/**
+ * Sets a cookie, on a `Set-Cookie` line of its own. With an optional schema it may be left out.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, setCookie } from "tapir-ts";
+ * import * as z from "zod";
+ *
+ * // The logic gives ok({ value: token, httpOnly: true, secure: true }).
+ * endpoint.post("/session").out(setCookie("session", z.string()));
+ * ```
+ */
 export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<T> {
   checkSchema(schema, "setCookie()");
   const wire: Wire = {
