@@ -1,8 +1,8 @@
 import { attributeKey, auth, endpoint, fail, header, json, ok, query, text } from "tapir-ts";
 import { guard, handle, toFastify } from "tapir-ts/server";
-import { expect, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import * as z from "zod";
-import { start } from "../support/server.js";
+import { start, WAYS } from "../support/server.js";
 
 const tenant = endpoint
   .prefix("/tenants/{tenant}", { tenant: z.int() })
@@ -84,6 +84,68 @@ test("protect puts a ready-made piece behind the guard", async () => {
   expect((await server.get("/page", { headers })).text).toBe("hello");
 });
 
+test("a protected piece keeps its own error beside the base's of the same status", async () => {
+  const hidden = endpoint.securityIn({ token: auth.bearer() }).errorOut(404, text());
+  const page = handle(endpoint.get("/page").errorOut(404), () => fail(404));
+  await using server = await start(
+    guard(hidden, ({ token }) => (token === "ada" ? ok() : fail(404, "nothing here"))).protect(page),
+  );
+  const stranger = await server.get("/page", { headers: { authorization: "Bearer bob" } });
+  expect(stranger).toMatchObject({ status: 404, text: "nothing here" });
+  expect(await server.get("/page", { headers })).toMatchObject({ status: 404, text: "" });
+});
+
+describe.each(WAYS)("and, under %s", (way) => {
+  const members = endpoint.securityIn({ token: auth.bearer() }).errorOut(401).errorOut(403);
+  const signedIn = guard(members, async ({ token }) =>
+    token === "nobody" ? fail(401) : ok({ name: token }),
+  );
+  const admin = signedIn.and((user) => (user.name === "ada" ? ok({ ...user, admin: true }) : fail(403)));
+  const me = members.get("/me").out(json(z.unknown()));
+  const show = (_, { principal }) => ok(principal);
+  const as = (name) => ({ headers: { authorization: `Bearer ${name}` } });
+
+  test("each check gets the principal before it, and the first guard is left as it was", async () => {
+    const last = vi.fn(async (user, { request }) => ok({ ...user, method: request.method }));
+    const other = members.get("/other").out(json(z.unknown()));
+    await using server = await start([admin.and(last).handle(me, show), signedIn.handle(other, show)], {
+      way,
+    });
+    expect((await server.get("/me", as("nobody"))).status).toBe(401);
+    expect((await server.get("/me", as("bob"))).status).toBe(403);
+    expect(last).not.toHaveBeenCalled();
+    expect((await server.get("/me", as("ada"))).body).toEqual({ name: "ada", admin: true, method: "GET" });
+    expect((await server.get("/other", as("bob"))).body).toEqual({ name: "bob" });
+  });
+
+  test("a role is checked before a parameter or the body is read", async () => {
+    const read = vi.fn(() => true);
+    const upload = members.post("/{id}", { id: z.string().refine(read) }).in({ note: json(z.string()) });
+    await using server = await start(admin.handle(upload, done), { way });
+    // The body is announced and never sent, so an answer shows that nothing waited for it.
+    const announced = { ...as("bob").headers, "content-type": "application/json", "content-length": 100 };
+    expect((await server.post("/1", { headers: announced })).status).toBe(403);
+    expect(read).not.toHaveBeenCalled();
+  });
+
+  test.each([
+    ["throws", () => Promise.reject(new Error("no database"))],
+    ["gives nothing", () => undefined],
+    ["gives true", () => true],
+  ])("a check that %s lets nobody in", async (_, check) => {
+    const behind = vi.fn(show);
+    await using server = await start(signedIn.and(check).handle(me, behind), { way });
+    expect((await server.get("/me", as("ada"))).status).toBe(500);
+    expect(behind).not.toHaveBeenCalled();
+  });
+
+  test("a protected piece is behind the check too", async () => {
+    await using server = await start(admin.protect(handle(endpoint.get("/page"), done)), { way });
+    expect((await server.get("/page", as("bob"))).status).toBe(403);
+    expect((await server.get("/page", as("ada"))).status).toBe(204);
+  });
+});
+
 const lookalike = endpoint.securityIn({ token: auth.bearer() }).get("/other");
 const doubled = tenant.securityIn({ key: auth.apiKey(header("x-key", z.string())) }).get("/");
 
@@ -105,6 +167,18 @@ test.each([
     () => guard(tenant, admit).implement({ doubled }, { doubled: done }),
     "WRONG_GUARD",
     'doubled (GET /tenants/{tenant}) adds the credential "key"',
+  ],
+  [
+    "a check that is no function",
+    () => guard(tenant, admit).and(guard(tenant, admit)),
+    "WRONG_GUARD",
+    ".and() takes a function",
+  ],
+  [
+    "a middleware that is none",
+    () => guard(tenant, admit).use({}),
+    "INVALID_OPTION",
+    ".use() takes a middleware or a function",
   ],
   [
     "protecting a secured piece",

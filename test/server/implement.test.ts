@@ -158,6 +158,15 @@ describe("recover", () => {
       "no such book",
     ]);
   });
+
+  test("the log says when it gives an error that the endpoint doesn't declare", async () => {
+    await using server = await start(implement(api, { declares: logic, silent: logic }, { recover }));
+    await server.get("/declares/missing");
+    await server.get("/silent/missing");
+    expect(server.logs.map(({ msg }) => msg).filter((line) => line?.startsWith("recover"))).toEqual([
+      "recover gave a 404 that silent (GET /silent/{kind}) doesn't declare as an error, so it is not used. Declare it with .errorOut().",
+    ]);
+  });
 });
 
 test("the context has the request in plain terms", async () => {

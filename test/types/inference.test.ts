@@ -6,12 +6,14 @@ import { beforeAll, describe, expect, test } from "vitest";
 
 const at = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-const refusals = readFileSync(at("samples/refused.ts"), "utf8")
-  .split("\n")
-  .flatMap((text, index) => {
-    const [code, message] = text.split("; // ");
-    return message ? [{ code, message, place: `refused.ts(${index + 1},` }] : [];
-  });
+const refusals = ["refused.ts", "mistaken.ts"].flatMap((file) =>
+  readFileSync(at(`samples/${file}`), "utf8")
+    .split("\n")
+    .flatMap((text, index) => {
+      const [code, message] = text.trim().split("; // ");
+      return message ? [{ code, message, place: `${file}(${index + 1},` }] : [];
+    }),
+);
 
 describe.each(["typescript-5", "typescript"])("with %s", (compiler) => {
   let errors;
@@ -28,8 +30,10 @@ describe.each(["typescript-5", "typescript"])("with %s", (compiler) => {
     expect(errors.filter((error) => !refusals.some(({ place }) => error.startsWith(place)))).toEqual([]);
   });
 
-  test.each(refusals)("$code is refused", ({ message, place }) => {
-    expect(errors.filter((error) => error.startsWith(place)).join("")).toContain(message);
+  test.each(refusals)("$code is refused in under 1,200 characters", ({ message, place }) => {
+    const printed = errors.filter((error) => error.startsWith(place)).join("");
+    expect(printed).toContain(message);
+    expect(printed.length).toBeLessThan(1200);
   });
 });
 

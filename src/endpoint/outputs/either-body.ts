@@ -5,7 +5,7 @@ import { type Body, type Format, joinFormats } from "../bodies/format.js";
 import { json } from "../bodies/json.js";
 import { essenceOf, isJson } from "../bodies/media-type.js";
 import { text } from "../bodies/text.js";
-import { type Write } from "../parts/part.js";
+import type { Write } from "../parts/part.js";
 import type { Outgoing } from "../wire/message.js";
 import { inPrecedence } from "./precedence.js";
 

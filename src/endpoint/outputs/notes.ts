@@ -31,8 +31,8 @@ export function* exampleFaults({ status, slots, examples = {} }: Output): Genera
   for (const [name, value] of Object.entries(examples)) {
     const which = `has an example "${name}" of its ${status} response`;
     if (formats.length === 0) yield `${which}, which has no body with a schema. Remove the example.`;
-    const misfit = formats.map((format) => misfitOf(value, format)).find(Boolean);
-    if (misfit) yield `${which} that doesn't fit the schema: ${misfit}`;
+    const misfits = formats.map((format) => misfitOf(value, format));
+    if (misfits[0] && misfits.every(Boolean)) yield `${which} that doesn't fit the schema: ${misfits[0]}`;
   }
 }
 

@@ -33,23 +33,27 @@ export interface SchemeOptions {
 }
 
 /** A credential. It is carried and documented; checking it is the guard's job. */
-export interface Credential<Sent = unknown, Received = Sent> extends Part<Sent, Received>, SchemeOptions {
+export interface Credential<Sent = unknown, Received = Sent, Kind extends string = string>
+  extends Part<Sent, Received>,
+    SchemeOptions {
   readonly in: "security";
   readonly scheme: Scheme;
   readonly required: boolean;
   /** Lets a request without this credential through to the guard, which then gets undefined. */
-  optional(): Credential<Sent | undefined, Received | undefined>;
+  optional(): Credential<Sent | undefined, Received | undefined, Kind>;
+  // This exists only as a type, by which a guard tells a token from a key.
+  readonly "~kind"?: Kind;
 }
 
 /** A reader here gives undefined for a credential that is missing, and throws for a malformed one. */
-function credential<Sent, Received = Sent>(
+function credential<Sent, Received, Kind extends string>(
   scheme: Scheme,
   wire: Wire,
   { description, realm }: SchemeOptions = {},
   required = true,
-): Credential<Sent, Received> {
+): Credential<Sent, Received, Kind> {
   const options = { ...(description && { description }), ...(realm && { realm }) };
-  return definePart<Credential<Sent, Received>>({
+  return definePart<Credential<Sent, Received, Kind>>({
     in: "security",
     scheme,
     required,
@@ -159,7 +163,7 @@ type OneOf<R extends Record<string, Part>, Side extends "~sent" | "~received"> =
 /** The credentials that `.securityIn` takes. */
 export const auth = {
   /** `Authorization: Bearer <token>`. `format` is a hint for the docs, such as "JWT". */
-  bearer: (options?: SchemeOptions & { readonly format?: string }): Credential<string> =>
+  bearer: (options?: SchemeOptions & { readonly format?: string }): Credential<string, string, "bearer"> =>
     credential(
       { type: "http", scheme: "Bearer", bearerFormat: options?.format },
       authorization("Bearer"),
@@ -167,28 +171,28 @@ export const auth = {
     ),
 
   /** A username and a password. */
-  basic: (options?: SchemeOptions): Credential<BasicCredentials> =>
+  basic: (options?: SchemeOptions): Credential<BasicCredentials, BasicCredentials, "basic"> =>
     credential({ type: "http", scheme: "Basic" }, authorization("Basic", readBasic, writeBasic), options),
 
   /** `Authorization: <name> <token>`, for a scheme of your own. */
-  scheme: (name: string, options?: SchemeOptions): Credential<string> =>
+  scheme: (name: string, options?: SchemeOptions): Credential<string, string, "scheme"> =>
     credential({ type: "http", scheme: name }, authorization(name), options),
 
   /** A key in a `header`, `query` or `cookie`. */
   apiKey: <P extends Omit<Parameter<"header" | "query" | "cookie">, "~sent" | "~received"> & Part>(
     parameter: P,
     options?: SchemeOptions,
-  ): Credential<P["~sent"], P["~received"]> =>
+  ): Credential<P["~sent"], P["~received"], "apiKey"> =>
     credential({ type: "apiKey", parameter }, apiKey(parameter), options),
 
   /** A bearer token from OAuth 2. An endpoint names the scopes that it needs with `.scopes()`. */
   oauth2: (
     options: SchemeOptions & { readonly flows: { readonly [Name in FlowName]?: OAuthFlow } },
-  ): Credential<string> =>
+  ): Credential<string, string, "oauth2"> =>
     credential({ type: "oauth2", flows: options.flows }, authorization("Bearer"), options),
 
   /** A bearer token from the OpenID Connect provider with this discovery URL. */
-  openIdConnect: (url: string, options?: SchemeOptions): Credential<string> =>
+  openIdConnect: (url: string, options?: SchemeOptions): Credential<string, string, "openIdConnect"> =>
     credential({ type: "openIdConnect", url }, authorization("Bearer"), options),
 
   /** Any one of several credentials. The guard gets a record with the first that the request has. */

@@ -1,103 +1,157 @@
-import { type Api, withDefaultName } from "../../endpoint/api.js";
-import { derive, derivesFrom, isEndpoint } from "../../endpoint/builder.js";
+import { isEndpoint } from "../../endpoint/builder.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { Context } from "../../endpoint/shared/context.js";
 import {
   type AnyLogic,
+  type AnyMiddleware,
   type Implemented,
   implemented,
   type ServerEndpoint,
 } from "../../endpoint/shared/implemented.js";
-import type { Ok } from "../../endpoint/shared/result.js";
+import type { Fail, Ok } from "../../endpoint/shared/result.js";
 import type { Failure, ReceivedRecord } from "../../endpoint/values.js";
-import type { Guarding, HandleOptions, Handlers, LogicFor } from "./handlers.js";
-import { pair } from "./implement.js";
+import { appliesTo, securedBy } from "./guarded.js";
+import type { Unless } from "./handlers.js";
+import { serving } from "./implement.js";
+import {
+  type AddedBy,
+  type AroundResult,
+  chainOf,
+  type FailuresIn,
+  type Merged,
+  type Middleware,
+  type Next,
+} from "./middleware.js";
+import type { Inferring, Misfit, Returned } from "./mistakes.js";
+import type { Serves } from "./serves.js";
+import type { Undeclared } from "./setting.js";
 
-/** Security logic for the endpoints that derive from one base. Unsecured endpoints stay public. */
-export interface Guard<Keys, Principal> {
-  /** One endpoint with its logic, behind this guard. */
-  handle<E extends AnyEndpoint>(
-    endpoint: E,
-    logic: NoInfer<LogicFor<E, Guarding<Keys, Principal>>>,
-    options?: NoInfer<HandleOptions<E>>,
-  ): Implemented<E>;
-  /** A whole API with its logic, behind this guard. */
-  implement<A extends Api>(
-    api: A,
-    handlers: NoInfer<Handlers<A, Guarding<Keys, Principal>>>,
-    options?: NoInfer<HandleOptions<A>>,
-  ): Implemented<A>;
+/**
+ * Security logic for the endpoints that derive from one base. Unsecured endpoints stay public.
+ * The parameters after `Principal` are inferred: they track the base, the checks and the middleware.
+ */
+export interface Guard<
+  Keys,
+  out Principal,
+  // oxlint-disable-next-line typescript/no-explicit-any -- so that every guard fits `Guard<Keys, Principal>`
+  Base extends AnyEndpoint = any,
+  Denials = never,
+  Added = {},
+  Failures = never,
+  out Needed = unknown,
+> extends Serves<{
+    keys: Keys;
+    base: Base;
+    principal: Principal;
+    added: Added;
+    failures: Failures;
+    denials: Denials;
+    needed: Needed;
+  }> {
+  /**
+   * A new guard with one more check, such as of a role. The check runs right after this guard, before any
+   * parameter or body is read, and what it passes to `ok` is the principal.
+   */
+  and<Given extends Verdict<Needed> | PromiseLike<Verdict<Needed>>>(
+    check: (principal: Principal, context: Context) => Given,
+  ): Guard<Keys, PrincipalOf<Awaited<Given>>, Base, Denials | FailuresIn<Given>, Added, Failures, Needed>;
+  /**
+   * A new guard whose logic runs inside a middleware. The first one used is the outermost. A bare function
+   * sees the principal and all earlier additions.
+   */
+  use<Given extends AroundResult = never, Inner = {}, InnerFailures = never>(
+    inner: Middleware<Inner, InnerFailures> | ((context: Context<Principal> & Added, next: Next) => Given),
+  ): Guard<
+    Keys,
+    Principal,
+    Base,
+    Denials,
+    Merged<Added, Inner & AddedBy<Given>>,
+    Failures | InnerFailures | FailuresIn<Given>,
+    [Given] extends [never] ? Needed : Principal
+  >;
   /** Puts a ready-made piece, such as the docs page, `/metrics` or static files, behind this guard. */
-  protect(piece: Implemented): Implemented;
+  protect(piece: Unless<Undeclared<Denials | Failures, Base>, Implemented>): Implemented;
 }
 
 type CapturesOf<Inputs> = {
   [K in keyof Inputs as Inputs[K] extends { readonly in: "path" } ? K : never]: Inputs[K];
 };
 type GuardResult<Base extends AnyEndpoint> = Ok<undefined, unknown> | Failure<Base>;
+type GuardLogic<Base extends AnyEndpoint, Given> = (
+  input: ReceivedRecord<Base["~security"] & CapturesOf<Base["~inputs"]>>,
+  context: Context,
+) => Given;
+type Verdict<Principal> = Ok<undefined, Principal> | Fail<number, unknown>;
 type PrincipalOf<Result> = Result extends Ok<undefined, infer Principal> ? Principal : never;
 
-/** From the base's credentials and captures to `ok(principal)` or one of the base's errors. */
-export function guard<Base extends AnyEndpoint, Given extends GuardResult<Base> | Promise<GuardResult<Base>>>(
+/**
+ * From the base's credentials and path parameters to `ok(principal)` or one of the base's errors.
+ *
+ * @example
+ * ```ts
+ * import { auth, endpoint, fail, ok, text } from "tapir-ts";
+ * import { guard } from "tapir-ts/server";
+ *
+ * declare const sessions: Map<string, { name: string; admin: boolean }>;
+ *
+ * const secured = endpoint.securityIn({ token: auth.bearer() }).errorOut(401).errorOut(403);
+ * const signedIn = guard(secured, ({ token }) => {
+ *   const user = sessions.get(token);
+ *   return user ? ok(user) : fail(401);
+ * });
+ * const admin = signedIn.and((user) => (user.admin ? ok(user) : fail(403)));
+ *
+ * export const me = admin.handle(secured.get("/me").out(text()), (_, { principal }) => ok(principal.name));
+ * ```
+ */
+export function guard<
+  Base extends AnyEndpoint,
+  Given extends GuardResult<Base> | Promise<GuardResult<Base>> | Misfit,
+  Actual = unknown,
+>(
   base: Base,
-  logic: (input: ReceivedRecord<Base["~security"] & CapturesOf<Base["~inputs"]>>, context: Context) => Given,
-): Guard<keyof Base["~security"], PrincipalOf<Awaited<Given>>> {
+  logic: (Misfit extends Given
+    ? NoInfer<Unless<Undeclared<FailuresIn<Returned<Actual>>, Base>, GuardLogic<Base, Given>>>
+    : GuardLogic<Base, Given>) &
+    Inferring<Actual>,
+): Guard<keyof Base["~security"], PrincipalOf<Awaited<Given>>, Base>;
+export function guard(base: AnyEndpoint, logic: unknown): object {
   if (!isEndpoint(base) || typeof logic !== "function") {
     throw new TapirError("WRONG_GUARD", "guard() takes a base endpoint and a function.");
   }
-  // The signature above has matched this logic to this base.
-  const own = { base, logic: logic as unknown as AnyLogic };
-  const secure = (served: ServerEndpoint): ServerEndpoint =>
-    appliesTo(base, served) ? { ...served, guard: own } : served;
-  const serve = <Described extends AnyEndpoint | Api>(
-    described: Described,
-    handlers: unknown,
-    options?: HandleOptions<Described>,
-  ) => implemented<Described>(pair(described, handlers, options, secure));
+  // The signature above has matched this logic to this base, and `Guard` tracks all that is added to it.
+  return guardOf({ base, logic: logic as AnyLogic }, []);
+}
+
+function guardOf(own: NonNullable<ServerEndpoint["guard"]>, chain: readonly AnyMiddleware[]): object {
+  const { base, logic } = own;
+  const wrap = (served: ServerEndpoint): ServerEndpoint =>
+    chain.length > 0 ? { ...served, middleware: [...chain, ...(served.middleware ?? [])] } : served;
   return {
-    handle: serve,
-    implement: serve,
-    protect: (piece) =>
+    ...serving((served) => wrap(appliesTo(base, served) ? { ...served, guard: own } : served)),
+    and: (check: Check) => guardOf({ base, logic: followedBy(logic, check) }, chain),
+    use: (inner: unknown) => guardOf(own, [...chain, ...chainOf(inner, ".use()")]),
+    protect: (piece: Implemented) =>
       implemented(
-        piece["~served"].map((served) => ({ ...served, endpoint: securedBy(base, served), guard: own })),
+        piece["~served"].map((served) => wrap({ ...served, endpoint: securedBy(base, served), guard: own })),
       ),
   };
 }
 
-/** Whether the guard runs for an endpoint. Throws where a credential would go unchecked. */
-function appliesTo(base: AnyEndpoint, { endpoint, key = "" }: ServerEndpoint): boolean {
-  const [wanted, carried] = [base.definition.security, endpoint.definition.security];
-  if (carried.length === 0 && wanted.length > 0) return false;
-  const wrong = (reason: string) =>
-    new TapirError("WRONG_GUARD", `${withDefaultName(endpoint, key).show()} ${reason}`);
-  if (!derivesFrom(endpoint, base))
-    throw wrong(
-      "wasn't derived from its guard's base. Build it from that base, or give it a guard of its own.",
-    );
-  const added = carried.find((slot) => !wanted.includes(slot));
-  if (added)
-    throw wrong(
-      `adds the credential "${added.key}", which its guard doesn't check. Move it to the guard's base.`,
-    );
-  return true;
-}
+type Check = (principal: unknown, context: Context<unknown>) => ReturnType<AnyLogic>;
 
-/** An endpoint with a base's credentials and errors added. It keeps its own path. */
-function securedBy(base: AnyEndpoint, { endpoint, guard: earlier }: ServerEndpoint): AnyEndpoint {
-  const { security, errors, inputs } = base.definition;
-  if (earlier || endpoint.definition.security.length > 0)
-    throw new TapirError("WRONG_GUARD", `${endpoint.show()} is secured already, so it can't be protected.`);
-  if (inputs.some(({ part }) => part.in === "path")) {
+function followedBy(first: AnyLogic, check: Check): AnyLogic {
+  if (typeof check !== "function")
     throw new TapirError(
       "WRONG_GUARD",
-      `${endpoint.show()} can't fill the captures of the guard's base. Use a base that has none.`,
+      ".and() takes a function, such as (user) => (user.admin ? ok(user) : fail(403)).",
     );
-  }
-  const others = endpoint.definition.errors.filter(
-    ({ status }) => !errors.some((error) => error.status === status),
-  );
-  return derive(endpoint, { security, errors: [...errors, ...others] });
+  return async (input, context) => {
+    const result = await first(input, context);
+    return result?.ok === true ? check(result.value, context) : result;
+  };
 }
 
 export function checkGuarded(served: ServerEndpoint, named: AnyEndpoint): void {

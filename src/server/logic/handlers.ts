@@ -1,39 +1,24 @@
 import type { Api } from "../../endpoint/api.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import type { Logic } from "../../endpoint/shared/context.js";
 import type { Implemented } from "../../endpoint/shared/implemented.js";
-import type { Failure } from "../../endpoint/values.js";
+import type { Failure, Input, Result } from "../../endpoint/values.js";
 import type { RouteOptions } from "../hosts/fastify/route-options.js";
+import type { ContextFor, FailuresFor, ObstacleFor, Setting, Undeclared } from "./setting.js";
 
-// What `handle` and `implement` take, with and without a guard.
+// What `handle` and `implement` take.
 
-/** Stands for the guard where there is none. */
-export interface Unguarded {
-  readonly unguarded: true;
-}
+/** The logic of one endpoint, or the sentence that says why it can't be served in this setting. */
+export type LogicFor<E extends AnyEndpoint, S extends Setting> = Unless<
+  ObstacleFor<E["~security"], S> | Undeclared<FailuresFor<E["~security"], S>, E>,
+  (input: Input<E>, context: ContextFor<E["~security"], S>) => Result<E> | Promise<Result<E>>
+>;
 
-/** What a guard tells the logic's types: its credentials' keys and its principal. */
-export interface Guarding<Keys, Principal> {
-  readonly keys: Keys;
-  readonly principal: Principal;
-}
-
-/** The logic of one endpoint, or the sentence that says why this guard can't serve it. */
-export type LogicFor<E extends AnyEndpoint, G> =
-  G extends Guarding<infer Keys, infer Principal>
-    ? [keyof E["~security"]] extends [never]
-      ? Logic<E, [Keys] extends [never] ? Principal : undefined>
-      : [keyof E["~security"], Keys] extends [Keys, keyof E["~security"]]
-        ? Logic<E, Principal>
-        : "this endpoint has other credentials than the guard's base: give it a guard of its own"
-    : [keyof E["~security"]] extends [never]
-      ? Logic<E, undefined>
-      : "this endpoint is secured: serve it with guard()";
+export type Unless<Obstacle, T> = [Obstacle] extends [never] ? T : Obstacle;
 
 /** A record like the API's, of logic or of pieces that are already implemented. */
-export type Handlers<A, G> = {
+export type Handlers<A, S extends Setting> = {
   readonly [K in keyof A]:
-    | (A[K] extends AnyEndpoint ? LogicFor<A[K], G> : Handlers<A[K], G>)
+    | (A[K] extends AnyEndpoint ? LogicFor<A[K], S> : Handlers<A[K], S>)
     | Implemented<A[K]>;
 };
 
@@ -43,7 +28,7 @@ type AnyFailure<E> = E extends AnyEndpoint ? Failure<E> : never;
 
 /** What `handle` and `implement` can be given beside the logic. */
 export interface HandleOptions<Described = Api> {
-  /** Turns what the guard or the logic throws into a declared error. Undefined leaves it a 500. */
+  /** Turns what a guard, a middleware or the logic throws into a declared error. Undefined leaves it a 500. */
   readonly recover?: (thrown: unknown) => AnyFailure<EndpointsIn<Described>> | undefined;
   /** Passed on to each Fastify route, such as `config` for a rate limit, or hooks. */
   readonly fastify?: RouteOptions;

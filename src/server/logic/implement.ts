@@ -1,117 +1,60 @@
-import { type Api, entriesOf, joinKeys, withDefaultName } from "../../endpoint/api.js";
-import { derivesFrom, isEndpoint } from "../../endpoint/builder.js";
-import { findError } from "../../endpoint/definition.js";
+import type { Api } from "../../endpoint/api.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import { TapirError } from "../../endpoint/error.js";
-import { checkOptionNames } from "../../endpoint/option-names.js";
-import {
-  type AnyLogic,
-  type Implemented,
-  implemented,
-  isImplemented,
-  type ServerEndpoint,
-} from "../../endpoint/shared/implemented.js";
-import type { HandleOptions, Handlers, LogicFor, Unguarded } from "./handlers.js";
+import { implemented, type ServerEndpoint } from "../../endpoint/shared/implemented.js";
+import { type Options, pair } from "./pair.js";
+import type { Serves } from "./serves.js";
+import type { Setting, Unguarded } from "./setting.js";
 
-/** One endpoint with its logic. */
-export function handle<E extends AnyEndpoint>(
-  endpoint: E,
-  logic: NoInfer<LogicFor<E, Unguarded>>,
-  options?: NoInfer<HandleOptions<E>>,
-): Implemented<E> {
-  return implemented(pair(endpoint, logic, options));
+/** `handle` and `implement` for a setting. `prepare` is applied to all but the pieces that were already implemented. */
+export function serving<S extends Setting>(prepare?: (served: ServerEndpoint) => ServerEndpoint): Serves<S> {
+  const serve = <Described extends AnyEndpoint | Api>(
+    described: Described,
+    handlers: unknown,
+    options?: Options,
+  ) => implemented<Described>(pair(described, handlers, options, prepare));
+  return { handle: serve, implement: serve };
 }
 
-/** A whole API with its logic. An entry may also be a piece that is already implemented. */
-export function implement<A extends Api>(
-  api: A,
-  handlers: NoInfer<Handlers<A, Unguarded>>,
-  options?: NoInfer<HandleOptions<A>>,
-): Implemented<A> {
-  return implemented(pair(api, handlers, options));
-}
+const plain = /* @__PURE__ */ serving<Unguarded>();
 
-type Options = Pick<ServerEndpoint, "recover"> & { readonly fastify?: object };
+/**
+ * One endpoint with its logic.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, ok, text } from "tapir-ts";
+ * import { handle } from "tapir-ts/server";
+ *
+ * const hello = endpoint.get("/hello/{name}").out(text());
+ * export const greeter = handle(hello, ({ name }) => ok(`Hello, ${name}`));
+ * ```
+ */
+export const handle: Serves<Unguarded>["handle"] = plain.handle;
 
-/** Pairs each endpoint with its handler. `secure` is applied to all but the pieces that were already implemented. */
-export function pair(
-  described: AnyEndpoint | Api,
-  handlers: unknown,
-  options: Options = {},
-  secure = (served: ServerEndpoint) => served,
-): ServerEndpoint[] {
-  checkOptionNames("handle() or implement()", options, { recover: true, fastify: true });
-  function visit(node: AnyEndpoint | Api, handler: unknown, key: string): ServerEndpoint[] {
-    if (isImplemented(handler)) return adopt(node, handler, key, options);
-    if (isEndpoint(node)) {
-      if (typeof handler !== "function") throw missing(withDefaultName(node, key));
-      // The types of `handle` and `implement` have matched this logic to this endpoint.
-      const logic = handler as AnyLogic;
-      return [
-        secure({
-          endpoint: node,
-          key,
-          logic,
-          recover: declaredOnly(node, options.recover),
-          routeOptions: options.fastify,
-        }),
-      ];
-    }
-    const given = (typeof handler === "object" ? (handler ?? {}) : {}) as Record<string, unknown>;
-    // An instance of a class has fields of its own beside its handlers.
-    const plain = Object.getPrototypeOf(given) === Object.prototype;
-    const extra = plain ? Object.keys(given).find((name) => !Object.hasOwn(node, name)) : undefined;
-    if (extra)
-      throw new TapirError(
-        "EXTRA_HANDLER",
-        `The handler "${joinKeys(key, extra)}" has no endpoint. Remove it, or describe one.`,
-      );
-    return Object.entries(node).flatMap(([name, child]) => {
-      const own = given[name];
-      return visit(child, typeof own === "function" && !plain ? own.bind(given) : own, joinKeys(key, name));
-    });
-  }
-
-  // Throws for whatever in the record is no endpoint.
-  entriesOf(described);
-  return visit(described, handlers, "");
-}
-
-/** A piece keeps its own guard and options, and takes the outer options where it has none. */
-function adopt(node: AnyEndpoint | Api, piece: Implemented, key: string, options: Options): ServerEndpoint[] {
-  const served = piece["~served"];
-  const own = new Map(served.map((each) => [each.key ?? "", each.endpoint]));
-  const check = (part: AnyEndpoint | Api, path: string): void => {
-    if (!isEndpoint(part))
-      return Object.entries(part).forEach(([name, child]) => check(child, joinKeys(path, name)));
-    const found = own.get(path);
-    if (!found || !derivesFrom(found, part)) throw missing(withDefaultName(part, joinKeys(key, path)));
-  };
-  check(node, "");
-  return served.map((each) => {
-    const outer = declaredOnly(each.endpoint, options.recover);
-    return {
-      ...each,
-      key: joinKeys(key, each.key),
-      recover: outer
-        ? (thrown, context) => each.recover?.(thrown, context) ?? outer(thrown, context)
-        : each.recover,
-      routeOptions: each.routeOptions ?? options.fastify,
-    };
-  });
-}
-
-/** One `recover` serves a whole API. For an endpoint that doesn't declare its error, the exception stands. */
-function declaredOnly(
-  { definition }: AnyEndpoint,
-  recover: ServerEndpoint["recover"],
-): ServerEndpoint["recover"] {
-  if (!recover) return undefined;
-  return (thrown, context) => {
-    const failure = recover(thrown, context);
-    return failure && findError(definition.errors, failure.status) ? failure : undefined;
-  };
-}
-
-const missing = (endpoint: AnyEndpoint) =>
-  new TapirError("MISSING_HANDLER", `${endpoint.show()} has no logic. Give it a handler.`);
+/**
+ * A whole API with its logic. An entry may also be a piece that is already implemented.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, fail, ok, text } from "tapir-ts";
+ * import { implement } from "tapir-ts/server";
+ *
+ * const api = {
+ *   get: endpoint.get("/notes/{id}").out(text()).errorOut(404),
+ *   put: endpoint.put("/notes/{id}").in({ note: text() }),
+ * };
+ * const notes = new Map<string, string>();
+ *
+ * export const served = implement(api, {
+ *   get: ({ id }) => {
+ *     const note = notes.get(id);
+ *     return note === undefined ? fail(404) : ok(note);
+ *   },
+ *   put: ({ id, note }) => {
+ *     notes.set(id, note);
+ *     return ok();
+ *   },
+ * });
+ * ```
+ */
+export const implement: Serves<Unguarded>["implement"] = plain.implement;

@@ -12,7 +12,7 @@ import {
 import { ok } from "../../endpoint/shared/result.js";
 import type { ReceivedRecord } from "../../endpoint/values.js";
 import { verified } from "../../endpoint/verify/verify.js";
-import { pair } from "../../server/logic/implement.js";
+import { pair } from "../../server/logic/pair.js";
 import { checkWholeNumbers, invalidOption } from "../options.js";
 import { mockLogic } from "./logic.js";
 

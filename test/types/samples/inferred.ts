@@ -110,6 +110,15 @@ handle(endpoint.get("/books").out(ndjson(Book)), () =>
   ),
 );
 
+const either = secured
+  .get("/either")
+  .out(json(Book), { description: "A book", examples: { emma: book } })
+  .errorOut(401, json(z.object({ code: z.literal("expired") })), { examples: { old: { code: "expired" } } });
+export const refusals: Result<typeof either>[] = [
+  fail(401, { message: "who?" }),
+  fail(401, { code: "expired" }),
+];
+
 // Guards
 
 const signedIn = guard(secured, async ({ token }) => {

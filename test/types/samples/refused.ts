@@ -11,9 +11,9 @@ const signedIn = guard(secured, ({ token }) => ok(token));
 const keyed = secured.securityIn({ key: auth.apiKey(header(z.string())) }).get("/");
 const client = createClient(api, { baseUrl: "http://localhost" });
 
-handle(get, () => fail(500, { message: "a" })); // Type '500' is not assignable to type '404'
-handle(get, () => ok(201, book)); // Type '201' is not assignable
-handle(get, async () => ok({ ...book, id: "1" })); // Type 'string' is not assignable to type 'number'
+handle(get, () => fail(500, { message: "a" })); // doesn't declare the status 500: add it with .errorOut()
+handle(get, () => ok(201, book)); // doesn't declare the status 201: add it with .out()
+handle(get, async () => ok({ ...book, id: "1" })); // at: "value.id"; given: string; expected: number
 handle(get, () => fail(404, { text: "a" })); // message
 handle(get, () => ok()); // undefined
 handle(get, () => book); // not assignable
@@ -22,7 +22,7 @@ handle(get, ({ title }) => ok({ ...book, title })); // 'title' does not exist on
 handle(get, got, { recover: () => fail(409) }); // 409
 handle(endpoint.get("/").out(200).out(202, json(z.int())), () => ok(1)); // not assignable
 
-implement({ get, list }, { get: got }); // Property 'list' is missing
+implement({ get, list }, { get: got }); // the handler list is missing
 implement({ get }, { get: got, put: got }); // 'put' does not exist
 implement({ list }, { list: handle(get, got) }); // not assignable
 
@@ -40,6 +40,8 @@ get.post("/other"); // this endpoint already has a method and a path
 endpoint.in({ limit: z.int() }); // Property 'in' is missing
 endpoint.in({ token: auth.bearer() }); // "security"
 endpoint.out(query(z.int())); // "query"
+endpoint.out("2XX", json(z.int())); // not assignable to parameter of type 'number'
+endpoint.out(200, json(z.int()), { examples: { one: "1" } }); // Type 'string' is not assignable to type 'number'
 endpoint.errorOut("3XX"); // "3XX"
 endpoint.attribute(attributeKey<number>("n"), "one"); // not assignable to parameter of type 'number'
 
