@@ -7,9 +7,12 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 
 const CLIENT = 'export { ClientError, createClient, unwrap } from "tapir-ts/client";';
 
+const JSON_API = `export { auth, endpoint, header, json, query, text } from "tapir-ts"; ${CLIENT}`;
+
 /** What each kind of front end imports. */
 export const BUNDLES = {
-  "a JSON API and its client": `export { auth, endpoint, header, json, query, text } from "tapir-ts"; ${CLIENT}`,
+  "a JSON API and its client": JSON_API,
+  "the same with TanStack Query's options": `${JSON_API} export * from "tapir-ts/query";`,
   "every export": 'export * from "tapir-ts"; export * from "tapir-ts/client";',
 };
 
@@ -21,7 +24,7 @@ export async function bundle(contents) {
     minify: true,
     format: "esm",
     platform: "browser",
-    external: ["zod"],
+    external: ["zod", "@tanstack/query-core"],
     alias: { "#codecs": "./src/client/codecs/standard.ts", "#socket": "./src/client/socket/standard.ts" },
     metafile: true,
     write: false,
