@@ -1,12 +1,5 @@
-export type { Context, Logic } from "../endpoint/shared/context.js";
-export type { Endpoints, Implemented } from "../endpoint/shared/implemented.js";
-export type { Ending, Exchange, Interceptor, ServerResponse } from "../endpoint/shared/interceptor.js";
-export type { Input, Result } from "../endpoint/values.js";
 export { fastifyOf } from "./hosts/fastify/host.js";
 export { type PluginOptions, toFastify } from "./hosts/fastify/plugin.js";
 export { type ServeOptions, type Server, serve } from "./hosts/fastify/serve.js";
-export { type CorsOptions, cors } from "./interceptors/cors.js";
-export { type Guard, guard } from "./logic/guard.js";
-export { handle, implement } from "./logic/implement.js";
-export type { OnRefusal } from "./pipeline/refusal.js";
+export * from "./portable.js";
 export { type StaticOptions, staticFiles } from "./static/static-files.js";

@@ -13,7 +13,7 @@ import { cors, fastifyOf, handle, implement, serve, toFastify } from "tapir-ts/s
 import { describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
 import * as z from "zod";
-import { WAYS } from "../support/server.js";
+import { FASTIFY_WAYS } from "../support/server.js";
 import { dial, eventually, head, recorder } from "./wire.js";
 
 const LONG = "long ".repeat(1000);
@@ -31,7 +31,7 @@ const posting = (body, headers = {}) => ({
   headers: { "content-type": "application/json", ...headers },
 });
 
-describe.each(WAYS)("under %s", (way) => {
+describe.each(FASTIFY_WAYS)("under %s", (way) => {
   async function host(prepare, endpoints, options = {}) {
     const app = fastify({ forceCloseConnections: true });
     await prepare(app);

@@ -1,20 +1,25 @@
-import { request } from "node:http";
+import { once } from "node:events";
+import { createServer, request } from "node:http";
+import { getRequestListener } from "@hono/node-server";
 import { fastify } from "fastify";
+import { toFetchHandler } from "tapir-ts/fetch";
+import { toNodeHandler } from "tapir-ts/node";
 import { serve, toFastify } from "tapir-ts/server";
 
-/** The two ways of serving. One table of cases runs against both: `describe.each(WAYS)`. */
-export const WAYS = ["serve", "toFastify"];
+/** The ways of serving on Fastify, which alone have WebSockets, hooks and a shutdown. */
+export const FASTIFY_WAYS = ["serve", "toFastify"];
+
+/** Every way of serving. One table of cases runs against them all: `describe.each(WAYS)`. */
+export const WAYS = [...FASTIFY_WAYS, "toNodeHandler", "toFetchHandler"];
 
 /**
- * Serves endpoints on a free loopback port. `url` includes the prefix under "toFastify", and `logs`
+ * Serves endpoints on a free loopback port. `url` includes a prefix under all but "serve", and `logs`
  * gathers the parsed log lines.
  */
 export async function start(endpoints, { way = "serve", ...options } = {}) {
   const logs = [];
   const logger = { level: "info", stream: { write: (line) => logs.push(JSON.parse(line)) } };
-  const { url, app, close } = await (way === "serve"
-    ? serve({ endpoints, port: 0, host: "127.0.0.1", logger, ...options })
-    : mountInHost(endpoints, options, logger));
+  const { url, app, close } = await STARTERS[way](endpoints, { logger, ...options });
   const prefix = new URL(url).pathname.replace(/\/$/, "");
   const call = (method) => (path, init) => send(url, method, prefix + path, init);
   return {
@@ -31,11 +36,37 @@ export async function start(endpoints, { way = "serve", ...options } = {}) {
   };
 }
 
-async function mountInHost(endpoints, options, logger) {
-  const app = fastify({ logger, forceCloseConnections: true });
-  await app.register(toFastify(endpoints, { reject: true, ...options }), { prefix: "/api" });
-  const origin = await app.listen({ port: 0, host: "127.0.0.1" });
-  return { url: `${origin}/api`, app, close: () => app.close() };
+const STARTERS = {
+  serve: (endpoints, options) => serve({ endpoints, port: 0, host: "127.0.0.1", ...options }),
+  async toFastify(endpoints, { logger, ...options }) {
+    const app = fastify({ logger, forceCloseConnections: true });
+    await app.register(toFastify(endpoints, { reject: true, ...options }), { prefix: "/api" });
+    const origin = await app.listen({ port: 0, host: "127.0.0.1" });
+    return { url: `${origin}/api`, app, close: () => app.close() };
+  },
+  toNodeHandler: (endpoints, options) =>
+    listen(toNodeHandler(endpoints, { prefix: "/api", ...options }), "/api"),
+  toFetchHandler(endpoints, options) {
+    const handler = toFetchHandler(endpoints, { prefix: "/api", ...options });
+    return listen(getRequestListener(handler, { overrideGlobalObjects: false }), "/api");
+  },
+};
+
+/** Runs a listener, or an Express app, on Node's own server. */
+export async function listen(listener, prefix = "") {
+  const server = createServer(listener).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const close = async () => {
+    server.close().closeAllConnections();
+    await once(server, "close");
+  };
+  const url = `http://127.0.0.1:${(server.address() as any).port}`;
+  return {
+    url: url + prefix,
+    close,
+    send: (method, path, init?) => send(url, method, path, init),
+    [Symbol.asyncDispose]: close,
+  };
 }
 
 /** Sends the path and the headers exactly as given, which fetch would not. `body` is parsed if it is JSON. */

@@ -3,6 +3,8 @@ import type { Input, Result } from "../values.js";
 
 /** A request's head. It owes nothing to the framework underneath. */
 export interface ServerRequest {
+  /** The id that each line of the log has. */
+  readonly id: string;
   readonly method: string;
   /** The path and the query, as they were sent. */
   readonly url: string;
@@ -40,6 +42,11 @@ export interface Context<Principal = undefined> {
   /** Each line has the endpoint's name, the request's id and, when tracing is on, the trace id. */
   readonly log: Logger;
   readonly request: ServerRequest;
+  /**
+   * Sets a header that the endpoint doesn't declare, on whatever response goes out: a success, an error or
+   * a refusal. A header that the response has already wins. Each `set-cookie` is added to the others.
+   */
+  readonly setHeader: (name: string, value: string | readonly string[]) => void;
 }
 
 /** What an endpoint does. */

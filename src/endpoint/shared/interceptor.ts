@@ -38,6 +38,12 @@ export interface Exchange {
   onError(callback: (error: Error) => void): void;
   /** Fires exactly once. What a callback throws is logged and changes nothing. */
   onEnd(callback: (ending: Ending) => void): void;
+  /** The host's own request. */
+  readonly "~native"?: unknown;
+  /** Whether it was made within another exchange and crossed no network, as the call of an MCP tool is. */
+  readonly "~inProcess"?: boolean;
+  /** Replaces the request's id. */
+  "~identify"?(id: string): void;
 }
 
 /** Wraps each exchange. It sees every response, refusals and 500s too, and may answer without `next`. */

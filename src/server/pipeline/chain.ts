@@ -8,9 +8,9 @@ export type Done = (response: ServerResponse, exchange: ServerExchange) => void;
 /** Works out a response, and never throws. A callback, because each promise costs a request about 1%. */
 export type Responder = (exchange: ServerExchange, done: Done) => void;
 
-/** Wraps a handler so that the first interceptor is the outermost. One that throws gives a 500 to those outside it. */
-export const intercepted = (interceptors: readonly Interceptor[], handler: Responder): Responder =>
-  interceptors.reduceRight(wrap, handler);
+/** Wraps a responder so that the first interceptor is the outermost. One that throws gives a 500 to those outside it. */
+export const intercepted = (interceptors: readonly Interceptor[], inner: Responder): Responder =>
+  interceptors.reduceRight(wrap, inner);
 
 function wrap(inner: Responder, interceptor: Interceptor): Responder {
   const watch = watcherOf(interceptor);

@@ -1,7 +1,7 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import { TapirError } from "../../endpoint/error.js";
 import type { Context, Logger, ServerRequest } from "../../endpoint/shared/context.js";
 import type { ServerExchange } from "./exchange.js";
-import type { Host } from "./host.js";
 
 /** Getters, so that logic pays only for what it reads. */
 export class RequestContext implements Context<unknown> {
@@ -26,7 +26,31 @@ export class RequestContext implements Context<unknown> {
     return this.#exchange.request;
   }
 
-  static hostOf(context: object): Host | undefined {
-    return #exchange in context ? context.#exchange.host : undefined;
+  /** A getter too, so that it can be destructured. */
+  get setHeader(): Context["setHeader"] {
+    return (name, value) => this.#exchange.setHeader(name, value);
+  }
+
+  /** A copy with a middleware's additions. An outer middleware goes on seeing its own. */
+  static extended(context: RequestContext, additions: object | undefined): RequestContext {
+    if (!additions) return context;
+    const copy = new RequestContext(context.#exchange, context.endpoint);
+    const members: Record<string, unknown> = { ...context, ...additions };
+    for (const key in members) {
+      // A getter such as `log` can't be assigned to.
+      if (key in RequestContext.prototype)
+        Object.defineProperty(copy, key, { value: members[key], enumerable: true });
+      else (copy as unknown as typeof members)[key] = members[key];
+    }
+    return copy;
+  }
+
+  /** `caller` is named if the context is a copy. */
+  static exchangeOf(context: object, caller: string): ServerExchange {
+    if (#exchange in Object(context)) return (context as RequestContext).#exchange;
+    throw new TapirError(
+      "INVALID_OPTION",
+      `${caller} needs the very context that the logic or the guard was given.`,
+    );
   }
 }

@@ -1,5 +1,7 @@
 /** Whether a server is stopping, and what it still has to wait for or to tell. */
 export class Drain {
+  /** It still serves, but is no longer ready, and keeps no connection for another request. */
+  announced = false;
   begun = false;
   /** The requests whose response is still being worked out, even if their client has left. */
   working = 0;
@@ -13,7 +15,7 @@ export class Drain {
   }
 
   begin(): void {
-    this.begun = true;
+    this.announced = this.begun = true;
     for (const stop of this.#streams) stop();
     this.#streams.clear();
   }

@@ -1,13 +1,17 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import type { Limits } from "../../endpoint/limits.js";
 import type { Logger, ServerRequest } from "../../endpoint/shared/context.js";
 import type { Ending, Exchange, ServerResponse } from "../../endpoint/shared/interceptor.js";
 import type { Drain } from "./drain.js";
 import type { Host } from "./host.js";
-import { type OnRefusal, Refusal, renderRefusal } from "./refusal.js";
+import { INTERNAL_ERROR, Refusal, renderRefusal } from "./refusal.js";
+import { addHeader, changedHeaders, type HeaderRecord, mergeHeaders } from "./response/headers.js";
+import type { Setup } from "./setup.js";
+import { asError } from "./thrown.js";
 
 /** What all the exchanges of one server share. */
 export interface ServerState {
-  readonly onRefusal: OnRefusal | undefined;
+  readonly setup: Setup;
   readonly drain: Drain;
   methodsAt(url: string): string[];
 }
@@ -16,9 +20,12 @@ export interface ServerState {
 export class ServerExchange implements Exchange {
   readonly host: Host;
   readonly endpoint: AnyEndpoint | undefined;
-  /** Set when the deadline has given the answer, after which no further step should start. */
+  readonly limits: Limits;
+  readonly server: ServerState;
+  /** Set when a deadline has given the answer, after which no further step should start. */
   overdue = false;
-  readonly #server: ServerState;
+  #undeclaredHeaders: HeaderRecord | undefined;
+  #meant: ServerResponse | undefined;
   #request: ServerRequest | undefined;
   #log: Logger | undefined;
   #logFields: Record<string, unknown> | undefined;
@@ -32,10 +39,24 @@ export class ServerExchange implements Exchange {
   #broken = false;
   #ending: Ending | undefined;
 
-  constructor(host: Host, endpoint: AnyEndpoint | undefined, server: ServerState) {
+  constructor(host: Host, route: { endpoint: AnyEndpoint; limits: Limits } | undefined, server: ServerState) {
     this.host = host;
-    this.endpoint = endpoint;
-    this.#server = server;
+    this.endpoint = route?.endpoint;
+    this.limits = (route ?? server.setup).limits;
+    this.server = server;
+  }
+
+  get "~native"(): unknown {
+    return this.host.args[0];
+  }
+
+  get "~inProcess"(): boolean {
+    return this.host.outer !== undefined;
+  }
+
+  "~identify"(id: string): void {
+    this.host.identify(id);
+    this.#request = this.#log = undefined;
   }
 
   get request(): ServerRequest {
@@ -77,7 +98,7 @@ export class ServerExchange implements Exchange {
   }
 
   allowedMethods(): string[] {
-    return this.#server.methodsAt(this.host.url);
+    return this.server.methodsAt(this.host.url);
   }
 
   annotateLog(fields: Record<string, unknown>): void {
@@ -96,7 +117,7 @@ export class ServerExchange implements Exchange {
   }
 
   onEnd(callback: (ending: Ending) => void): void {
-    if (this.#ending) this.#notify(callback, this.#ending);
+    if (this.#ending) this.notify(callback, this.#ending);
     else if (this.#endCallbacks) this.#endCallbacks.push(callback);
     else {
       this.#endCallbacks = [callback];
@@ -110,24 +131,48 @@ export class ServerExchange implements Exchange {
       callback();
       this.abort(new DOMException("The server is shutting down", "AbortError"));
     };
-    this.onEnd(this.#server.drain.enlist(stop));
+    this.onEnd(this.server.drain.enlist(stop));
+  }
+
+  setHeader(name: string, value: string | readonly string[]): void {
+    if (this.#meant) this.log.warn({ header: name }, "setHeader() came after the response, and did nothing");
+    else addHeader((this.#undeclaredHeaders ??= {}), name, value);
   }
 
   /** The response for whatever was thrown: a refusal's own, and else a 500 that tells nothing. */
   answer(thrown: unknown): ServerResponse {
     if (!(thrown instanceof Refusal)) this.#report(thrown, "The request failed");
-    return renderRefusal(
-      thrown instanceof Refusal ? thrown : new Refusal("internal-error"),
-      this,
-      this.#server.onRefusal,
-    );
+    const refusal = thrown instanceof Refusal ? thrown : INTERNAL_ERROR;
+    return renderRefusal(refusal, this, this.server.setup.onRefusal);
   }
 
-  /** To be called as the headers go out. */
-  headersSent(response: ServerResponse): void {
+  /** To be called with the final response, before the host gets it. */
+  sending(response: ServerResponse): void {
+    if (this.#undeclaredHeaders) mergeHeaders(response.headers, this.#undeclaredHeaders);
+    this.#meant = response;
+    // A handshake's head is written past the host's hooks.
+    if (!this.host.watchHead || response.status === 101) this.#headersSent(response);
+  }
+
+  /** Gives the headers that the callbacks of `onHeaders` have changed. */
+  hostWritesHead(status: number): HeaderRecord | undefined {
+    const meant = this.#meant;
+    if (!meant && status >= 500) {
+      // Such as Fastify's `handlerTimeout`.
+      this.overdue = true;
+      this.abort(new DOMException(`The host has answered ${status}`, "TimeoutError"));
+    }
+    const response = meant?.status === status ? meant : { status, headers: { ...meant?.headers } };
+    const before = this.#headerCallbacks && { ...response.headers };
+    this.#headersSent(response);
+    return before && changedHeaders(before, response.headers);
+  }
+
+  #headersSent(response: ServerResponse): void {
     if (this.#ending) return;
+    const callbacks = this.#response ? undefined : this.#headerCallbacks;
     this.#response = response;
-    if (this.#headerCallbacks) for (const callback of this.#headerCallbacks) this.#notify(callback, response);
+    if (callbacks) for (const callback of callbacks) this.notify(callback, response);
   }
 
   /** To be called when the body throws, and it is too late for another status. */
@@ -144,17 +189,18 @@ export class ServerExchange implements Exchange {
     this.log[error instanceof Refusal ? "warn" : "error"]({ err: error }, message);
     if (this.#error || this.#ending) return;
     this.#error = error;
-    for (const callback of this.#errorCallbacks ?? []) this.#notify(callback, error);
+    for (const callback of this.#errorCallbacks ?? []) this.notify(callback, error);
   }
 
   #end(finished: boolean): void {
     if (this.#ending) return;
     const outcome = this.#broken ? "failed" : finished ? "completed" : "aborted";
     const ending: Ending = (this.#ending = { outcome, response: this.#response, error: this.#error });
-    for (const callback of this.#endCallbacks ?? []) this.#notify(callback, ending);
+    for (const callback of this.#endCallbacks ?? []) this.notify(callback, ending);
   }
 
-  #notify<T>(callback: (event: T) => unknown, event: T): void {
+  /** Runs a callback of an interceptor. What it throws is logged. */
+  notify<T>(callback: (event: T) => unknown, event: T): void {
     try {
       const result = callback(event);
       if (result instanceof Promise) result.catch((error: unknown) => this.#callbackFailed(error));
@@ -166,17 +212,4 @@ export class ServerExchange implements Exchange {
   #callbackFailed(error: unknown): void {
     this.log.error({ err: error }, "A callback of the exchange threw");
   }
-}
-
-function asError(thrown: unknown): Error {
-  const isResult =
-    typeof thrown === "object" &&
-    thrown !== null &&
-    "ok" in thrown &&
-    "status" in thrown &&
-    "error" in thrown;
-  const message = isResult
-    ? "fail(…) was thrown. Return it, or turn it into the answer with recover"
-    : "A value that is no Error was thrown";
-  return new Error(message, { cause: thrown });
 }

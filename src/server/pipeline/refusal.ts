@@ -1,3 +1,4 @@
+import { TracelessError } from "../../codec/traceless-error.js";
 import type { Exchange, ServerResponse } from "../../endpoint/shared/interceptor.js";
 import {
   type InputError,
@@ -9,10 +10,13 @@ import {
 } from "../../endpoint/shared/problem.js";
 import type { MessageMismatch } from "../../endpoint/wire/slots.js";
 
+type Writable<T> = { -readonly [K in keyof T]: T[K] };
+
 /** The server's own answer to a request that it won't serve. It is thrown from wherever that turns out. */
-export class Refusal extends Error {
+export class Refusal extends TracelessError {
   readonly problem: Problem;
   readonly headers: Readonly<Record<string, string>>;
+  #body: string | undefined;
 
   constructor(
     code: RefusalCode,
@@ -22,16 +26,20 @@ export class Refusal extends Error {
     const [status, title] = REFUSALS[code];
     const { errors, headers = {} } = extra;
     super(detail ?? title);
-    this.problem = {
-      type: REFUSAL_TYPE_PREFIX + code,
-      title,
-      status,
-      ...(detail && { detail }),
-      ...(errors && { errors }),
-    };
+    const problem: Writable<Problem> = { type: REFUSAL_TYPE_PREFIX + code, title, status };
+    if (detail) problem.detail = detail;
+    if (errors) problem.errors = errors;
+    this.problem = problem;
     this.headers = headers;
   }
+
+  /** A refusal that is the same for many requests is made once, and so is its body. */
+  get body(): string {
+    return (this.#body ??= JSON.stringify(this.problem));
+  }
 }
+
+export const INTERNAL_ERROR = new Refusal("internal-error");
 
 const CODES = {
   invalid: "invalid-input",
@@ -47,7 +55,8 @@ export function refusalOf({ kind, errors, message }: MessageMismatch): Refusal {
 
 /**
  * Gives a refusal a format of your own, or undefined to keep the usual one. A `body` that is neither
- * text nor bytes is sent as JSON. Headers that the status needs, such as `Allow`, are kept.
+ * text nor bytes is sent as JSON. Headers that the status needs, such as `Allow`, are kept, unless you
+ * give another `status`.
  */
 export type OnRefusal = (
   problem: Problem,
@@ -57,18 +66,22 @@ export type OnRefusal = (
   | undefined;
 
 export function renderRefusal(
-  { problem, headers }: Refusal,
+  refusal: Refusal,
   exchange: Exchange,
   onRefusal: OnRefusal | undefined,
 ): ServerResponse {
+  const { problem, headers } = refusal;
   try {
-    const custom = onRefusal?.(problem, exchange);
+    const custom = onRefusal?.({ ...problem }, exchange);
     if (custom) {
       const given = Object.entries(custom.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]);
       const { body, type } = serialize(custom.body);
+      const status = custom.status ?? problem.status;
+      // `WWW-Authenticate` or `Allow` would give away a 401 or a 405 that is sent as a 404.
+      const kept = status === problem.status && headers;
       return {
-        status: custom.status ?? problem.status,
-        headers: { ...headers, ...(type && { "content-type": type }), ...Object.fromEntries(given) },
+        status,
+        headers: { ...kept, ...(type && { "content-type": type }), ...Object.fromEntries(given) },
         body,
       };
     }
@@ -78,7 +91,7 @@ export function renderRefusal(
   return {
     status: problem.status,
     headers: { ...headers, "content-type": PROBLEM_MEDIA_TYPE },
-    body: JSON.stringify(problem),
+    body: refusal.body,
   };
 }
 

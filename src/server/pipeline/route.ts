@@ -2,19 +2,21 @@ import type { Awaitable } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
 import { offersOf, socketOf } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import type { Limits } from "../../endpoint/limits.js";
-import type { AnyLogic, ServerEndpoint } from "../../endpoint/shared/implemented.js";
+import type { ServerEndpoint } from "../../endpoint/shared/implemented.js";
 import type { ServerResponse } from "../../endpoint/shared/interceptor.js";
 import type { AnyResult } from "../../endpoint/shared/result.js";
 import { MessageMismatch, slotsReader } from "../../endpoint/wire/slots.js";
 import type { Done, Responder } from "./chain.js";
 import { RequestContext } from "./context.js";
 import type { ServerExchange } from "./exchange.js";
+import { MiddlewareRun } from "./middleware.js";
+import { withRecovery } from "./recovery.js";
 import { Refusal, refusalOf } from "./refusal.js";
 import { preferredIndex } from "./request/negotiation.js";
 import { RequestMessage } from "./request/request-message.js";
 import { credentialsReader } from "./request/security.js";
 import { compileOutputs } from "./response/outputs.js";
+import type { ServedEntry } from "./setup.js";
 
 /** What the steps of one request share. */
 interface Call {
@@ -34,16 +36,12 @@ type Step = (call: Call, result: AnyResult | undefined) => Given | PromiseLike<G
 type Given = AnyResult | undefined | void;
 
 /**
- * The way of a request through one endpoint. `endpoint` is the served one, named and under the host's
- * prefix. With a `refusal`, it is the way of a request that gets no further than its credentials.
+ * The way of a request through one endpoint. With a `refusal`, it is the way of a request that gets no
+ * further than its credentials.
  */
-export function compileRoute(
-  served: ServerEndpoint,
-  endpoint: AnyEndpoint,
-  limits: Limits,
-  codecs: Codecs,
-  refusal?: Refusal,
-): Responder {
+export function compileRoute(entry: ServedEntry, codecs: Codecs, refusal?: Refusal): Responder {
+  const { served, endpoint } = entry;
+  const hasMiddleware = Boolean(served.middleware?.length);
   const { inputs } = endpoint.definition;
   const baseCaptures = served.guard?.base.definition.inputs.filter(({ part }) => part.in === "path") ?? [];
   const parameters = inputs.filter((slot) => slot.part.in !== "body" && !baseCaptures.includes(slot));
@@ -63,7 +61,8 @@ export function compileRoute(
     ...read(parameters),
     ...(body.length > 0 ? [letBodyIn] : []),
     ...read(body),
-    runLogic(served),
+    // Middleware runs the logic itself, since it must see the result encoded.
+    ...(hasMiddleware ? [] : [runLogic(served)]),
   ];
   const encode = compileOutputs(endpoint, codecs);
 
@@ -72,13 +71,16 @@ export function compileRoute(
     let response: Awaitable<ServerResponse>;
     try {
       for (let index = from; index < steps.length && !call.denial; index++) {
-        // The deadline has answered. A late result is still encoded, so that its lazy body gets closed.
-        if (call.exchange.overdue && !result) return;
+        // A deadline has answered, so this response goes nowhere.
+        if (call.exchange.overdue) return call.done({ status: 503, headers: {} }, call.exchange);
         const given = (steps[index] as Step)(call, result);
         if (isThenable(given)) return wait(call, given, (value) => proceed(call, index + 1, value));
         result = given || undefined;
       }
-      response = encode((call.denial ?? result) as AnyResult, call.exchange);
+      response =
+        hasMiddleware && !call.denial
+          ? new MiddlewareRun(entry, encode, call.exchange, call.input).respond(call.context)
+          : encode((call.denial ?? result) as AnyResult, call.exchange);
     } catch (error) {
       return refuse(call, error);
     }
@@ -87,7 +89,7 @@ export function compileRoute(
   }
 
   return (exchange, done) => {
-    const message = new RequestMessage(exchange, limits);
+    const message = new RequestMessage(exchange, exchange.limits);
     const context = new RequestContext(exchange, endpoint);
     proceed({ exchange, done, message, context, input: {}, guardInput: undefined, denial: undefined }, 0);
   };
@@ -110,9 +112,9 @@ function readCredentials({ endpoint }: ServerEndpoint, codecs: Codecs): Step[] {
   return [(call) => read((call.guardInput = {}), call.message)];
 }
 
-function runGuard({ guard, recover }: ServerEndpoint): Step[] {
-  if (!guard) return [];
-  const run = withRecovery(guard.logic, recover);
+function runGuard(served: ServerEndpoint): Step[] {
+  if (!served.guard) return [];
+  const run = withRecovery(served, served.guard.logic);
   return [(call) => run(Object.assign(call.guardInput ?? {}, call.input), call.context), admit];
 }
 
@@ -122,24 +124,9 @@ const admit: Step = (call, result) => {
   else throw new TypeError("The guard gave no result. Return ok(principal) or fail(…).");
 };
 
-function runLogic({ logic, recover }: ServerEndpoint): Step {
-  const run = withRecovery(logic, recover);
+function runLogic(served: ServerEndpoint): Step {
+  const run = withRecovery(served, served.logic);
   return (call) => run(call.input, call.context);
-}
-
-/** A function of the user's, whose exceptions become the results that `recover` makes of them. */
-function withRecovery(logic: AnyLogic, recover: ServerEndpoint["recover"]): AnyLogic {
-  if (!recover) return logic;
-  return async (input, context) => {
-    try {
-      return await logic(input, context);
-    } catch (thrown) {
-      // A refusal comes from reading a lazy input, and is not the logic's own failure.
-      const result = thrown instanceof Refusal ? undefined : recover(thrown, context);
-      if (!result) throw thrown;
-      return result;
-    }
-  };
 }
 
 const isThenable = <T>(value: T | PromiseLike<T>): value is PromiseLike<T> =>
@@ -148,16 +135,15 @@ const isThenable = <T>(value: T | PromiseLike<T>): value is PromiseLike<T> =>
 function negotiate({ definition }: AnyEndpoint): Step[] {
   if (socketOf(definition)) return [requireUpgrade];
   const offers = offersOf(definition);
+  const refusal = new Refusal("not-acceptable", `Expected an Accept that allows ${offers.join(" or ")}`);
   const check: Step = ({ exchange }) => {
-    const { accept } = exchange.host.headers;
-    if (accept === undefined || preferredIndex(String(accept), offers) >= 0) return;
-    throw new Refusal("not-acceptable", `Expected an Accept that allows ${offers.join(" or ")}`);
+    if (preferredIndex(exchange.host.header("accept"), offers) < 0) throw refusal;
   };
   return offers.length > 0 ? [check] : [];
 }
 
 const requireUpgrade: Step = ({ exchange }) => {
-  if (exchange.host.upgrading) return;
+  if (exchange.host.handshake) return;
   throw new Refusal("upgrade-required", "Expected a WebSocket handshake", {
     headers: { upgrade: "websocket" },
   });

@@ -6,7 +6,7 @@ import { guard, handle, toFastify } from "tapir-ts/server";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket, WebSocketServer } from "ws";
 import * as z from "zod";
-import { start, WAYS } from "../../support/server.js";
+import { FASTIFY_WAYS, start } from "../../support/server.js";
 import { collect, gate, plateau, served } from "../served.js";
 
 const waitFor = (check) => vi.waitFor(check, 10_000);
@@ -27,7 +27,7 @@ async function connect(url, options = {}) {
   return { socket, messages, closed };
 }
 
-describe.each(WAYS)("under %s, a WebSocket", (way) => {
+describe.each(FASTIFY_WAYS)("under %s, a WebSocket", (way) => {
   test("carries typed messages both ways, and closes when the server's end", async () => {
     const description = endpoint
       .get("/talk")

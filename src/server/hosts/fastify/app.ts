@@ -13,10 +13,16 @@ import {
 } from "fastify";
 import type { Endpoints } from "../../../endpoint/shared/implemented.js";
 import type { Drain } from "../../pipeline/drain.js";
-import { type Pipeline, type PipelineOptions, preparePipeline } from "../../pipeline/pipeline.js";
+import { Pipeline } from "../../pipeline/pipeline.js";
+import { checkPrefix } from "../../pipeline/prefix.js";
+import { checkSetup, type PipelineOptions } from "../../pipeline/setup.js";
+import { deferContinue } from "../node/expect-continue.js";
+import { platform } from "../node/platform.js";
+import { nextRequestId } from "../request-id.js";
 import { answerClientError } from "./client-error.js";
 import { FastifyHost } from "./host.js";
 import { mount } from "./plugin.js";
+import { prefixed } from "./prefixed.js";
 
 /** Fastify's options for any protocol, or an instance with any server, logger and type provider. */
 type FastifyChoice =
@@ -29,6 +35,8 @@ type FastifyChoice =
 /** What makes an app, whether or not it will listen. */
 export interface AppOptions extends PipelineOptions {
   readonly endpoints: Endpoints;
+  /** Goes before every path but those of `/metrics` and the health checks, such as "/api". */
+  readonly prefix?: string | undefined;
   /** pino's options, or false for no log. An instance of your own keeps the logger that it has. */
   readonly logger?: FastifyServerOptions["logger"] | undefined;
   /** Fastify's options, such as `https`, `http2` and `trustProxy`, or an instance of your own. */
@@ -38,14 +46,18 @@ export interface AppOptions extends PipelineOptions {
 /** The app that `serve` runs, not yet ready. The endpoints are checked at once. */
 export function createApp(options: AppOptions): { app: FastifyInstance; drain: Drain } {
   const { fastify: choice = {}, logger } = options;
-  const pipeline = preparePipeline(options.endpoints, options)("");
+  const endpoints = prefixed(options.endpoints, checkPrefix(options.prefix));
+  const pipeline = new Pipeline(checkSetup(endpoints, options, platform), "");
   // The protocols differ only in the types of Node's own objects, which the host tells apart at run time.
   const app =
     "register" in choice
       ? (choice as FastifyInstance)
       : create(pipeline, choice as FastifyServerOptions, logger);
-  limitHeaderTime(app.server, pipeline.limits.headersTimeoutMs);
-  void app.register((scope) => mount(scope, pipeline, { ...options, reject: "if-free" }));
+  limitHeaderTime(app.server, pipeline.setup.limits.headersTimeoutMs);
+  deferContinue(app.server);
+  // An app of our own making can answer by itself only at a timeout.
+  const hooked = "register" in choice || Boolean(choice.handlerTimeout);
+  void app.register((scope) => mount(scope, pipeline, { reject: "if-free", hooked }));
   return { app, drain: pipeline.drain };
 }
 
@@ -61,6 +73,7 @@ function create(
     }),
     // The pipeline turns them away itself, so that they are counted.
     return503OnClosing: false,
+    genReqId: nextRequestId,
     clientErrorHandler: answerClientError,
     frameworkErrors: (_error, request, reply) => pipeline.reject(new FastifyHost(request, reply)),
     ...given,

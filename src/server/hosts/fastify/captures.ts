@@ -1,6 +1,6 @@
 import type { FastifyRequest } from "fastify";
-import { segmentsOf } from "../../pipeline/matcher.js";
 import type { Route } from "../../pipeline/pipeline.js";
+import { segmentsOf } from "../../pipeline/router.js";
 import type { Captures } from "./host.js";
 import { parameterOf } from "./urls.js";
 

@@ -3,95 +3,77 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import { TapirError } from "../../../endpoint/error.js";
 import type { Context, Logger, ServerRequest } from "../../../endpoint/shared/context.js";
 import type { ServerResponse } from "../../../endpoint/shared/interceptor.js";
-import type { Channel } from "../../../endpoint/wire/message.js";
 import { RequestContext } from "../../pipeline/context.js";
-import type { Host } from "../../pipeline/host.js";
-import { closeAfter, cut, hasNoBody, takeBuffered, watchResponse } from "../node/connection.js";
-import { linger } from "../node/linger.js";
-import { bodyStreamOf } from "./unread-body.js";
-
-const JSON_IN_UTF_8 = "application/json; charset=utf-8";
+import type { IncomingBody } from "../../pipeline/host.js";
+import { JSON_IN_UTF_8 } from "../../pipeline/response/content-type.js";
+import { headerIn, NodeHost } from "../node/node-host.js";
+import { type OnHead, watchHead } from "../node/watch-head.js";
+import { hookedBodyOf } from "./unread-body.js";
 
 /** Gives a capture by its name in the template. */
 export type Captures = (request: FastifyRequest, name: string) => string | string[] | undefined;
 
 /** The pipeline's view of a Fastify request and its reply. */
-export class FastifyHost implements Host {
+export class FastifyHost extends NodeHost {
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
   readonly #captures: Captures | undefined;
-  #bodyTaken = false;
 
   constructor(request: FastifyRequest, reply: FastifyReply, captures?: Captures) {
+    super(request.raw, reply.raw);
     this.request = request;
     this.reply = reply;
     this.#captures = captures;
-  }
-
-  get method(): string {
-    return this.request.method;
   }
 
   get url(): string {
     return this.request.url;
   }
 
-  get headers(): ServerRequest["headers"] {
-    return this.request.headers;
-  }
-
-  get empty(): boolean {
-    return hasNoBody(this.request.raw);
-  }
-
-  get upgrading(): boolean {
-    return false;
-  }
-
   get log(): Logger {
     return this.request.log;
   }
 
+  get args(): readonly unknown[] {
+    return [this.request, this.reply];
+  }
+
   describe(): ServerRequest {
-    const { method, url, headers, protocol, ip, raw } = this.request;
-    // Behind a trusted proxy the protocol is a header's text, and could be anything.
+    const { id, method, url, headers, protocol, ip, raw } = this.request;
     return {
+      id: String(id),
       method,
       url,
       headers,
+      // Behind a trusted proxy the protocol is a header's text, and could be anything.
       protocol: protocol === "https" ? "https" : "http",
       remoteAddress: ip,
       httpVersion: raw.httpVersion,
     };
   }
 
+  identify(id: string): void {
+    const { request, reply } = this;
+    const { log, initialConfig } = request.server;
+    const { requestIdLogLabel = "reqId" } = initialConfig;
+    // pino can't replace a binding, and a child would have both ids.
+    const bound = (request.log as { bindings?(): object }).bindings?.();
+    const inherited = (log as { bindings?(): object }).bindings?.() ?? {};
+    const own = Object.entries(bound ?? {}).filter(([key]) => !(key in inherited));
+    const level = request.log.level ? { level: request.log.level } : {};
+    request.id = id;
+    request.log = reply.log = log.child({ ...Object.fromEntries(own), [requestIdLogLabel]: id }, level);
+  }
+
   capture(name: string): string | string[] | undefined {
     return this.#captures?.(this.request, name);
   }
 
-  takeBody(): Uint8Array | undefined {
-    const { raw, headers } = this.request;
-    if (headers["content-encoding"] !== undefined || bodyStreamOf(this.request) !== raw) return undefined;
-    const body = takeBuffered(raw);
-    this.#bodyTaken = body !== undefined;
-    return body;
-  }
-
-  openBody(): { stream: Readable; decoded: boolean } {
-    const stream = bodyStreamOf(this.request);
-    // A host's stream that decompresses marks itself so.
-    return { stream, decoded: stream !== this.request.raw && "receivedEncodedLength" in stream };
-  }
-
-  watch(onClose: (finished: boolean) => void): void {
-    watchResponse(this.request.raw, this.reply.raw, onClose);
-  }
-
-  send({ status, headers }: ServerResponse, body: string | Uint8Array | Readable | undefined): void {
-    const { reply, request } = this;
-    if (!request.raw.complete && !this.#bodyTaken && !this.empty) linger(request.raw, reply.raw);
-    // RFC 9110, section 15.5.9.
-    if (status === 408) this.retire();
+  protected write(
+    { status, headers }: ServerResponse,
+    body: string | Uint8Array | Readable | undefined,
+  ): void {
+    const { reply } = this;
     // Fastify would hold the headers until the first chunk.
     if (typeof body === "object" && "pipe" in body) reply.raw.once("pipe", flushHeaders);
     const hostVary = headers.vary && reply.getHeader("vary");
@@ -100,36 +82,16 @@ export class FastifyHost implements Host {
       for (const name in headers) {
         const value = headers[name];
         // Fastify would add the charset too, but join a new string for each response.
-        reply.header(
-          name,
-          value === "application/json" && name === "content-type" && typeof body === "string"
-            ? JSON_IN_UTF_8
-            : value,
-        );
+        const isPlainJson =
+          value === "application/json" && name === "content-type" && typeof body === "string";
+        reply.header(name, isPlainJson ? JSON_IN_UTF_8 : value);
       }
       if (hostVary) reply.header("vary", [hostVary, headers.vary].flat().join(", "));
       void reply.send(body);
     } catch (error) {
       for (const name of Object.keys(headers)) reply.removeHeader(name);
-      // Node has already chosen the reason phrase of the status that failed.
-      if (request.raw.httpVersionMajor === 1) reply.raw.statusMessage = "";
       throw error;
     }
-  }
-
-  retire(): void {
-    closeAfter(this.request.raw, this.reply.raw);
-  }
-
-  upgrade(_head: ServerResponse, _messageBytes: number, _onOpen: (channel: Channel) => void): void {
-    this.breakOff();
-  }
-
-  breakOff(): void {
-    const { httpVersion, socket } = this.request.raw;
-    if (httpVersion === "1.0") cut(socket);
-    // HTTP/2 resets the stream only for an error.
-    else this.reply.raw.destroy(httpVersion === "2.0" ? new Error("The response's body failed") : undefined);
   }
 }
 
@@ -137,12 +99,43 @@ function flushHeaders(this: FastifyReply["raw"]): void {
   this.flushHeaders();
 }
 
+const CLAIMED = Symbol("tapir-ts.claimed");
+
+/** Whether the pipeline has heard of a request. */
+export const isClaimed = (request: FastifyRequest): boolean => CLAIMED in request;
+
+/** The same in an app with hooks, which may change the request, listen to its body or send another answer. */
+export class HookedHost extends FastifyHost {
+  constructor(request: FastifyRequest, reply: FastifyReply, captures?: Captures) {
+    super(request, reply, captures);
+    (request as { [CLAIMED]?: true })[CLAIMED] = true;
+  }
+
+  override header(name: string): string | undefined {
+    // A hook may have added to Fastify's headers, which leaves Node's as they were.
+    return headerIn(this.request.headers, name);
+  }
+
+  protected override get source(): Readable {
+    return hookedBodyOf(this.incoming)?.stream ?? this.incoming;
+  }
+
+  protected override listenToBody(): IncomingBody {
+    return hookedBodyOf(this.incoming) ?? super.listenToBody();
+  }
+
+  watchHead(onHead: OnHead): void {
+    watchHead(this.outgoing, onHead);
+  }
+}
+
 /** Fastify's own request and reply, for what a host's hook put there. */
 export function fastifyOf(context: Context<unknown>): { request: FastifyRequest; reply: FastifyReply } {
-  const host = RequestContext.hostOf(context);
-  if (host instanceof FastifyHost) return { request: host.request, reply: host.reply };
+  const { host } = RequestContext.exchangeOf(context, "fastifyOf()");
+  const own = host.outer ?? host;
+  if (own instanceof FastifyHost) return { request: own.request, reply: own.reply };
   throw new TapirError(
     "INVALID_OPTION",
-    "fastifyOf() needs the very context that the logic or the guard was given.",
+    "fastifyOf() works only under serve() and toFastify(). Use hostOf().",
   );
 }

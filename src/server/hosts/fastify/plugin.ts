@@ -2,8 +2,10 @@ import type { FastifyError, FastifyInstance, FastifyPluginAsync } from "fastify"
 import { TapirError } from "../../../endpoint/error.js";
 import { checkOptionNames } from "../../../endpoint/option-names.js";
 import type { Endpoints } from "../../../endpoint/shared/implemented.js";
-import { type Pipeline, type PipelineOptions, preparePipeline } from "../../pipeline/pipeline.js";
-import { FastifyHost } from "./host.js";
+import { Pipeline } from "../../pipeline/pipeline.js";
+import { checkSetup, type PipelineOptions } from "../../pipeline/setup.js";
+import { platform } from "../node/platform.js";
+import { FastifyHost, HookedHost } from "./host.js";
 import { addRoutes } from "./routes.js";
 import { leaveBodiesUnread } from "./unread-body.js";
 import { templateOf } from "./urls.js";
@@ -22,7 +24,7 @@ export function toFastify(endpoints: Endpoints, options: PluginOptions = {}): Fa
     onRefusal: true,
     reject: true,
   });
-  const mountAt = preparePipeline(endpoints, options);
+  const setup = checkSetup(endpoints, options, platform);
   return async function tapir(app, registered) {
     const misplaced = ["interceptors", "onRefusal"].find((name) => name in registered);
     if (misplaced)
@@ -33,17 +35,17 @@ export function toFastify(endpoints: Endpoints, options: PluginOptions = {}): Fa
         "reject: true would take over the host's 404s. Register the plugin with a prefix of its own.",
       );
     }
-    await mount(app, mountAt(templateOf(app.prefix)), options);
+    await mount(app, new Pipeline(setup, templateOf(app.prefix)), { reject: options.reject, hooked: true });
   };
 }
 
 export async function mount(
   app: FastifyInstance,
   pipeline: Pipeline,
-  { reject, interceptors = [] }: PipelineOptions & { readonly reject?: boolean | "if-free" | undefined },
+  { reject, hooked }: { readonly reject: boolean | "if-free" | undefined; readonly hooked: boolean },
 ): Promise<void> {
   leaveBodiesUnread(app);
-  const rejects = reject ? rejectUnmatched(app, pipeline, reject === "if-free") : false;
+  const rejects = reject ? rejectUnmatched(app, pipeline, hooked, reject === "if-free") : false;
   // Fastify's close() would wait for ever on an open stream.
   app.addHook("preClose", (done) => {
     pipeline.drain.begin();
@@ -51,7 +53,8 @@ export async function mount(
   });
   await addRoutes(app, pipeline, {
     unmatched: (host) => (rejects ? pipeline.reject(host) : host.reply.callNotFound()),
-    preflights: !rejects && interceptors.some((interceptor) => interceptor.preflights),
+    preflights: !rejects && pipeline.setup.interceptors.some((interceptor) => interceptor.preflights),
+    hooked,
   });
 }
 
@@ -59,13 +62,19 @@ export async function mount(
 const CONTENT_TYPE_ERRORS = new Set(["FST_ERR_CTP_INVALID_MEDIA_TYPE", "FST_ERR_ROUTE_MISSING_CONTENT_TYPE"]);
 
 /** Says whether it did. With `yields`, an app that has a not-found handler already keeps it. */
-function rejectUnmatched(app: FastifyInstance, pipeline: Pipeline, yields: boolean): boolean {
+function rejectUnmatched(
+  app: FastifyInstance,
+  pipeline: Pipeline,
+  hooked: boolean,
+  yields: boolean,
+): boolean {
+  const HostClass = hooked ? HookedHost : FastifyHost;
   app.setErrorHandler((error: FastifyError, request, reply) => {
     if (!request.is404 || !CONTENT_TYPE_ERRORS.has(error.code)) throw error;
-    pipeline.reject(new FastifyHost(request, reply));
+    pipeline.reject(new HostClass(request, reply));
   });
   try {
-    app.setNotFoundHandler((request, reply) => pipeline.reject(new FastifyHost(request, reply)));
+    app.setNotFoundHandler((request, reply) => pipeline.reject(new HostClass(request, reply)));
     return true;
   } catch (error) {
     // Fastify has no way to ask.

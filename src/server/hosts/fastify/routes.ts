@@ -11,8 +11,10 @@ import { routeKeyOf } from "../../../endpoint/path.js";
 import type { Pipeline, Route } from "../../pipeline/pipeline.js";
 import { Refusal } from "../../pipeline/refusal.js";
 import { capturesOf } from "./captures.js";
-import { FastifyHost } from "./host.js";
+import { observeHookAnswers } from "./hook-answers.js";
+import { FastifyHost, HookedHost } from "./host.js";
 import { RouteTable } from "./route-table.js";
+import { listenFirst } from "./unread-body.js";
 import { urlOf } from "./urls.js";
 import { enableSockets, socketRoute } from "./web-socket.js";
 
@@ -20,6 +22,8 @@ export interface Mounting {
   /** Answers a request that the router matched and the endpoint's path doesn't. */
   unmatched(host: FastifyHost): void;
   readonly preflights: boolean;
+  /** Whether the app may have hooks of its own. A route in one that has none is spared the care for them. */
+  readonly hooked: boolean;
 }
 
 /** Adds one route for each endpoint, and then the extra routes that lead to the same endpoints. */
@@ -30,8 +34,18 @@ export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounti
   const declared = new Set(routes.map((route) => keyOf(route.endpoint.definition.method, route)));
   const table = new RouteTable(app);
   const add = (scope: FastifyInstance, group: Route[]) => {
-    for (const route of group)
-      table.add(scope, route, optionsOf(route, !declared.has(keyOf("HEAD", route)), mounting));
+    for (const route of group) {
+      const hooked = mounting.hooked || route.served.routeOptions !== undefined;
+      const options = optionsOf(pipeline, route, !declared.has(keyOf("HEAD", route)), {
+        ...mounting,
+        hooked,
+      });
+      table.add(
+        scope,
+        route,
+        hooked ? observeHookAnswers(pipeline, route, listenFirst(scope, route, options)) : options,
+      );
+    }
   };
 
   const sockets = routes.filter(({ endpoint }) => socketOf(endpoint.definition));
@@ -40,7 +54,7 @@ export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounti
   if (sockets.length > 0) {
     // In a scope of their own, because the plugin takes over every route that it sees.
     await app.register(async (scope) => {
-      await enableSockets(scope, sockets);
+      await enableSockets(scope, pipeline, sockets);
       add(scope, sockets);
       for (const route of sockets) table.addSpellings(scope, route);
     });
@@ -48,17 +62,20 @@ export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounti
   for (const route of plain) table.addSpellings(app, route);
   if (!mounting.preflights) return;
   const handler = (request: FastifyRequest, reply: FastifyReply) =>
-    pipeline.reject(new FastifyHost(request, reply));
+    pipeline.reject(new HookedHost(request, reply));
   for (const route of routes) table.addPreflight(app, route, handler);
 }
 
-function optionsOf(route: Route, answersHead: boolean, mounting: Mounting): RouteOptions {
+function optionsOf(pipeline: Pipeline, route: Route, answersHead: boolean, mounting: Mounting): RouteOptions {
   const { definition } = route.served.endpoint;
   const given = route.served.routeOptions as Partial<RouteOptions> | undefined;
   const captures = capturesOf(route);
-  const serve = definition.segments.every(({ kind }) => kind === "literal")
-    ? route.serve
-    : (host: FastifyHost) => (captures.filled(host.request) ? route.serve(host) : mounting.unmatched(host));
+  const HostClass = mounting.hooked ? HookedHost : FastifyHost;
+  const serve = (host: FastifyHost) => {
+    if (!captures.filled(host.request)) return mounting.unmatched(host);
+    if (mounting.hooked) host.holdBodyBack();
+    pipeline.serve(host, route);
+  };
   const socket = socketOf(definition);
   const options: RouteOptions = {
     ...given,
@@ -69,10 +86,10 @@ function optionsOf(route: Route, answersHead: boolean, mounting: Mounting): Rout
     url: urlOf(definition.segments),
     // Fastify's own HEAD route would read a stream to its end.
     exposeHeadRoute: false,
-    handler: (request, reply) => serve(new FastifyHost(request, reply, captures.read)),
+    handler: (request, reply) => serve(new HostClass(request, reply, captures.read)),
     errorHandler(error: FastifyError, request: FastifyRequest, reply: FastifyReply) {
       if (error.code === "FST_ERR_CTP_INVALID_MEDIA_TYPE")
-        return route.refuse(new FastifyHost(request, reply, captures.read), malformedType(route));
+        return pipeline.refuse(new HostClass(request, reply, captures.read), route, malformedType(route));
       if (given?.errorHandler) return given.errorHandler.call(this, error, request, reply);
       throw error;
     },

@@ -19,7 +19,7 @@ export interface ServeOptions extends AppOptions {
 
 /** A running server. */
 export interface Server extends AsyncDisposable {
-  /** Where this machine reaches it, with no last slash. */
+  /** Where this machine reaches it, with no `prefix` and no last slash. */
   readonly url: string;
   readonly app: FastifyInstance;
   /** Lets the calls under way finish, and then runs `onClosed`. Each call gives `closed`. */
@@ -34,6 +34,7 @@ export async function serve(options: ServeOptions): Promise<Server> {
     endpoints: true,
     port: true,
     host: true,
+    prefix: true,
     interceptors: true,
     limits: true,
     onRefusal: true,

@@ -5,17 +5,21 @@ import { TapirError } from "../../../endpoint/error.js";
 import { checkOptionNames } from "../../../endpoint/option-names.js";
 import type { Drain } from "../../pipeline/drain.js";
 import { OpenConnections } from "./open-connections.js";
+import { offSignal, onSignal } from "./signals.js";
 
 /** How `serve` stops. */
 export interface ShutdownOptions {
   /** The signals that stop the server. SIGINT and SIGTERM by default, and `[]` for none. */
   readonly signals?: readonly NodeJS.Signals[] | undefined;
+  /** How long to go on serving after a signal or `close`, with `/readyz` at 503, so that a balancer can turn away. 0 by default. */
+  readonly delayMs?: number | undefined;
   /** How long the calls under way have to finish, before they are cut. 10 s by default. */
   readonly graceMs?: number | undefined;
 }
 
 interface Settings {
   readonly signals: readonly NodeJS.Signals[];
+  readonly delayMs: number;
   readonly graceMs: number;
   readonly onClosed: (() => unknown) | undefined;
 }
@@ -26,16 +30,18 @@ const SWEEP_MS = 25;
 const ECHO_MS = 1000;
 
 export function checkShutdown(options: ShutdownOptions = {}, onClosed: Settings["onClosed"]): Settings {
-  checkOptionNames("shutdown", options, { signals: true, graceMs: true });
-  const { signals = ["SIGINT", "SIGTERM"], graceMs = 10_000 } = options;
+  checkOptionNames("shutdown", options, { signals: true, delayMs: true, graceMs: true });
+  const { signals = ["SIGINT", "SIGTERM"], delayMs = 0, graceMs = 10_000 } = options;
   const invalid = (message: string) => new TapirError("INVALID_OPTION", message);
   const catchable = (name: string) => name in constants.signals && name !== "SIGKILL" && name !== "SIGSTOP";
   if (!Array.isArray(signals) || !signals.every(catchable))
     throw invalid('shutdown.signals must list signals that a process can catch, such as ["SIGTERM"].');
+  if (!Number.isFinite(delayMs) || delayMs < 0)
+    throw invalid("shutdown.delayMs must be a finite number of 0 or more.");
   if (typeof graceMs !== "number" || !(graceMs >= 0))
     throw invalid("shutdown.graceMs must be a number of 0 or more.");
   if (onClosed !== undefined && typeof onClosed !== "function") throw invalid("onClosed must be a function.");
-  return { signals: [...new Set<NodeJS.Signals>(signals)], graceMs, onClosed };
+  return { signals: [...new Set<NodeJS.Signals>(signals)], delayMs, graceMs, onClosed };
 }
 
 /** The end of one server's life. */
@@ -70,7 +76,7 @@ export class Shutdown {
   /** To be called once the server listens. */
   arm(): void {
     this.#armed = true;
-    for (const signal of this.#settings.signals) process.on(signal, this.#onSignal);
+    for (const signal of this.#settings.signals) onSignal(signal, this.#onSignal);
   }
 
   close(): Promise<void> {
@@ -90,11 +96,12 @@ export class Shutdown {
   };
 
   #releaseSignals(): void {
-    for (const signal of this.#settings.signals) process.off(signal, this.#onSignal);
+    for (const signal of this.#settings.signals) offSignal(signal, this.#onSignal);
   }
 
   async #run(): Promise<void> {
     try {
+      await this.#delay();
       await this.#endRequests();
       // The user's resources are released even if a plugin's own hook throws.
       await this.#app.close().finally(this.#settings.onClosed);
@@ -103,9 +110,16 @@ export class Shutdown {
     }
   }
 
+  /** A balancer goes on sending requests for a while after the signal. A second signal ends the wait. */
+  async #delay(): Promise<void> {
+    this.#drain.announced = true;
+    const until = performance.now() + this.#settings.delayMs;
+    while (performance.now() < Math.min(until, this.#cutAt)) await sleep(SWEEP_MS);
+  }
+
   async #endRequests(): Promise<void> {
     const [connections, drain] = [this.#connections, this.#drain];
-    this.#cutAt = performance.now() + this.#settings.graceMs;
+    this.#cutAt = Math.min(this.#cutAt, performance.now() + this.#settings.graceMs);
     connections.stopAccepting();
     drain.begin();
     const busy = () => !connections.none || drain.working > 0;

@@ -1,19 +1,49 @@
+import type { IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
-import type { FastifyInstance, FastifyRequest } from "fastify";
+import type { FastifyInstance, RouteOptions } from "fastify";
+import { bodyOf } from "../../../endpoint/definition.js";
+import { cutShort } from "../../pipeline/content/faults.js";
+import type { Route } from "../../pipeline/pipeline.js";
+import { StreamBody } from "../node/stream-body.js";
 
-/** What a host's `preParsing` hook put in place of a body. Not in `request.body`, which any hook may set. */
-const replacements = new WeakMap<FastifyRequest, Readable>();
+/** The bodies that a host's hook may listen to or replace. Not in `request.body`, which any hook may set. */
+const bodies = new WeakMap<IncomingMessage, StreamBody>();
 
 /** In this scope, a body stays unread until the guard has passed and its part asks for it. */
 export function leaveBodiesUnread(app: FastifyInstance): void {
   app.removeAllContentTypeParsers();
   // Fastify remembers the parser of a named type, but looks for that of "*" at each request.
   for (const type of ["application/json", "*"]) {
-    app.addContentTypeParser(type, (request, stream, done) => {
-      if (stream !== request.raw) replacements.set(request, stream);
+    app.addContentTypeParser(type, ({ raw }, stream: Readable, done) => {
+      const listening = stream === raw ? undefined : bodies.get(raw);
+      // A `preParsing` hook has put another stream in its place.
+      if (listening) {
+        listening.release(cutShort());
+        bodies.set(raw, new StreamBody(stream, false, listening.mostHeld));
+      }
       done(null);
     });
   }
 }
 
-export const bodyStreamOf = (request: FastifyRequest): Readable => replacements.get(request) ?? request.raw;
+export const hookedBodyOf = (request: IncomingMessage): StreamBody | undefined => bodies.get(request);
+
+/**
+ * Listens to a route's body before any hook of the host can make it flow. The only code of a route that
+ * Fastify runs so early is the factory of its logger.
+ */
+export function listenFirst(app: FastifyInstance, route: Route, options: RouteOptions): RouteOptions {
+  const formats = bodyOf(route.endpoint.definition.inputs)?.formats;
+  if (!formats) return options;
+  const inMemory = formats.every(
+    ({ shape, mediaType }) => (shape === "value" || shape === "bytes") && !mediaType.startsWith("multipart/"),
+  );
+  const mostHeld = inMemory ? route.limits.bodyBytes : route.limits.uploadBytes;
+  return {
+    ...options,
+    childLoggerFactory(logger, bindings, given, raw) {
+      bodies.set(raw, new StreamBody(raw, true, mostHeld));
+      return (options.childLoggerFactory ?? app.childLoggerFactory).call(this, logger, bindings, given, raw);
+    },
+  };
+}

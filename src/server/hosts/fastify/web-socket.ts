@@ -3,16 +3,17 @@ import type { WebSocket } from "@fastify/websocket";
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from "fastify";
 import type { ServerResponse } from "../../../endpoint/shared/interceptor.js";
 import type { Channel } from "../../../endpoint/wire/message.js";
-import { methodsAt } from "../../pipeline/matcher.js";
-import type { Route } from "../../pipeline/pipeline.js";
+import type { Handshake } from "../../pipeline/host.js";
+import type { Pipeline, Route } from "../../pipeline/pipeline.js";
+import { segmentsOf } from "../../pipeline/router.js";
 import { handshakesTo } from "./handshakes.js";
-import { type Captures, FastifyHost } from "./host.js";
+import { type Captures, type FastifyHost, HookedHost } from "./host.js";
 import { channelOf } from "./socket-channel.js";
 
 const handshakes = new WeakMap<IncomingMessage, SocketHost>();
 
 /** The host of a request that may become a WebSocket. */
-class SocketHost extends FastifyHost {
+class SocketHost extends HookedHost implements Handshake {
   headerLines: string[] = [];
   readonly #proceed: () => void;
   #onOpen: ((socket: WebSocket) => void) | undefined;
@@ -25,14 +26,14 @@ class SocketHost extends FastifyHost {
   }
 
   /** RFC 6455, section 4.2.1. `ws` would refuse a bad handshake too, but only after the logic had run. */
-  override get upgrading(): boolean {
+  get handshake(): Handshake | undefined {
     const { upgrade, "sec-websocket-key": key = "", "sec-websocket-version": version } = this.request.headers;
-    return (
+    const sound =
       this.request.ws &&
       upgrade?.toLowerCase() === "websocket" &&
       version === "13" &&
-      /^[+/\da-z]{22}==$/i.test(key)
-    );
+      /^[+/\da-z]{22}==$/i.test(key);
+    return sound ? this : undefined;
   }
 
   override watch(onClose: (finished: boolean) => void): void {
@@ -40,11 +41,7 @@ class SocketHost extends FastifyHost {
     super.watch((finished) => this.#open || onClose(finished));
   }
 
-  override upgrade(
-    { headers }: ServerResponse,
-    messageBytes: number,
-    onOpen: (channel: Channel) => void,
-  ): void {
+  complete({ headers }: ServerResponse, messageBytes: number, onOpen: (channel: Channel) => void): void {
     this.headerLines = Object.entries(headers).flatMap(([name, value]) =>
       [value].flat().map((text) => `${name}: ${text}`),
     );
@@ -61,12 +58,16 @@ class SocketHost extends FastifyHost {
 }
 
 /** Makes a scope able to upgrade, with the host's @fastify/websocket if it has one. */
-export async function enableSockets(scope: FastifyInstance, routes: readonly Route[]): Promise<void> {
+export async function enableSockets(
+  scope: FastifyInstance,
+  { router }: Pipeline,
+  routes: readonly Route[],
+): Promise<void> {
   if (!scope.hasDecorator("websocketServer")) {
     const maxPayload = Math.max(...routes.map(({ limits }) => limits.messageBytes));
-    const definitions = routes.map(({ endpoint }) => endpoint.definition);
+    const isSocket = (url: string) => routes.includes(router.find("GET", segmentsOf(url) ?? [""]) as Route);
     // The plugin only listens to its server.
-    const server = handshakesTo(scope.server, (url) => methodsAt(definitions, url).length > 0) as Server;
+    const server = handshakesTo(scope.server, isSocket) as Server;
     const { default: plugin } = await import("@fastify/websocket");
     await scope.register(plugin, {
       options: { server, maxPayload: maxPayload < 2 ** 31 ? maxPayload : 0 },

@@ -17,7 +17,9 @@ export function hasNoBody(request: IncomingMessage): boolean {
 export function takeBuffered(request: IncomingMessage): Buffer | undefined {
   const { readableLength } = request;
   const whole = readableLength > 0 && readableLength === Number(request.headers["content-length"]);
-  if (!whole || request.readableEncoding || request.destroyed) return undefined;
+  // A hook that listens must have heard the end too, by the time that the logic runs.
+  const shared = request.readableFlowing !== null || request.readableEncoding;
+  if (!whole || shared || request.destroyed) return undefined;
   const body: Buffer = request.read(readableLength);
   // So that it still ends.
   request.resume();

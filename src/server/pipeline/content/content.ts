@@ -5,10 +5,9 @@ import type { Content, ContentPart } from "../../../endpoint/wire/message.js";
 import { locate } from "../../../endpoint/wire/slots.js";
 import type { ServerExchange } from "../exchange.js";
 import { refusalOf } from "../refusal.js";
-import { chunksOf } from "./chunks.js";
+import { bodyChunks, checkReadable } from "./body-chunks.js";
 import { Gathered } from "./gathered.js";
 import { readParts } from "./parts.js";
-import { checkReadable, Pump } from "./pump.js";
 import { LARGEST_BLOB, Spool } from "./spool.js";
 
 /** A request's body, in each of the forms that a part may ask for, under that form's limit. */
@@ -25,26 +24,15 @@ export class RequestContent implements Content {
 
   bytes(): Awaitable<Uint8Array> {
     if (this.empty) return new Uint8Array();
-    const { host } = this.#exchange;
-    checkReadable(host, this.#limits.bodyBytes);
-    return host.takeBody() ?? this.#gather();
-  }
-
-  #gather(): Promise<Uint8Array> {
-    const { host } = this.#exchange;
-    const { bodyBytes, bodyPauseMs } = this.#limits;
-    return new Promise((resolve, fail) => {
-      const held = new Gathered();
-      const end = () => resolve(held.take());
-      new Pump(host, bodyBytes, bodyPauseMs, { data: (chunk) => held.add(chunk), end, fail }).resume();
-    });
+    const { bodyBytes } = this.#limits;
+    const coding = checkReadable(this.#exchange, bodyBytes);
+    const whole = coding ? undefined : this.#exchange.host.takeBody();
+    return whole ?? gather(bodyChunks(this.#exchange, coding, bodyBytes));
   }
 
   chunks(limit = this.#limits.streamBytes): AsyncIterable<Uint8Array> {
     if (this.empty) return (async function* () {})();
-    const { host } = this.#exchange;
-    checkReadable(host, limit);
-    const chunks = chunksOf((sink) => new Pump(host, limit, this.#limits.bodyPauseMs, sink));
+    const chunks = bodyChunks(this.#exchange, checkReadable(this.#exchange, limit), limit);
     this.#exchange.onEnd(() => void chunks.return());
     return chunks;
   }
@@ -54,7 +42,7 @@ export class RequestContent implements Content {
   }
 
   parts(): Promise<readonly ContentPart[]> {
-    const contentType = String(this.#exchange.host.headers["content-type"]);
+    const contentType = this.#exchange.host.header("content-type") ?? "";
     return readParts(this.chunks(this.#limits.uploadBytes), contentType, this.#limits, this.#spool());
   }
 
@@ -65,4 +53,10 @@ export class RequestContent implements Content {
   #spool(): Spool {
     return new Spool(this.#exchange, this.#limits.spoolBytes);
   }
+}
+
+async function gather(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+  const held = new Gathered();
+  for await (const chunk of chunks) held.add(chunk);
+  return held.take();
 }

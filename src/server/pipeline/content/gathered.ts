@@ -7,14 +7,23 @@ export class Gathered {
 
   add(chunk: Uint8Array): void {
     this.#chunks.push(chunk);
-    if (++this.#added % RUN === 0) this.#chunks.push(Buffer.concat(this.#chunks.splice(-RUN)));
+    if (++this.#added % RUN === 0) this.#chunks.push(joinBytes(this.#chunks.splice(-RUN)));
   }
 
   /** Gives all that it holds, and is then empty. */
   take(): Uint8Array {
     this.#added = 0;
-    return this.#chunks.length === 1
-      ? (this.#chunks.pop() as Uint8Array)
-      : Buffer.concat(this.#chunks.splice(0));
+    return joinBytes(this.#chunks.splice(0));
   }
+}
+
+export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0] as Uint8Array;
+  const joined = new Uint8Array(chunks.reduce((size, { length }) => size + length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    joined.set(chunk, at);
+    at += chunk.length;
+  }
+  return joined;
 }

@@ -1,11 +1,7 @@
-import { randomUUID } from "node:crypto";
-import { openAsBlob } from "node:fs";
-import { type FileHandle, open, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type { ServerExchange } from "../exchange.js";
+import type { TemporaryFile } from "../platform.js";
+import { cutShort, tooLarge } from "./faults.js";
 import { Gathered } from "./gathered.js";
-import { cutShort, tooLarge } from "./pump.js";
 
 /** Node gives a larger file's Blob the size modulo 2^32, so that it would pass for a shorter file. */
 export const LARGEST_BLOB = 2 ** 32 - 1;
@@ -24,7 +20,7 @@ export class Spool {
     const largest = Math.min(limit, LARGEST_BLOB);
     const held = new Gathered();
     let size = 0;
-    let file: { path: string; handle: FileHandle } | undefined;
+    let file: TemporaryFile | undefined;
     try {
       for await (const chunk of chunks) {
         size += chunk.length;
@@ -32,25 +28,25 @@ export class Spool {
         held.add(chunk);
         if (size <= this.#budget) continue;
         file ??= await this.#createFile();
-        await file.handle.writeFile(held.take());
+        await file?.write(held.take());
       }
     } finally {
-      await file?.handle.close();
+      await file?.close();
     }
     // The end of a request removes its files, this one too.
     if (this.#exchange.ended) throw cutShort();
-    // Node's types have a Blob of their own, and a socket's bytes are never shared memory.
-    if (file) return (await openAsBlob(file.path)) as Blob;
+    if (file) return file.blob();
     this.#budget -= size;
+    // A socket's bytes are never shared memory.
     return new Blob([held.take() as Uint8Array<ArrayBuffer>]);
   }
 
-  async #createFile(): Promise<{ path: string; handle: FileHandle }> {
-    const path = join(tmpdir(), `tapir-upload-${randomUUID()}`);
-    const handle = await open(path, "wx", 0o600);
-    const complain = (err: unknown) =>
-      this.#exchange.log.error({ err }, "A temporary file could not be removed");
-    this.#exchange.onEnd(() => void rm(path, { force: true }).catch(complain));
-    return { path, handle };
+  /** Undefined where there is no disk. */
+  async #createFile(): Promise<TemporaryFile | undefined> {
+    const exchange = this.#exchange;
+    const file = await exchange.server.setup.platform.createFile?.();
+    const complain = (err: unknown) => exchange.log.error({ err }, "A temporary file could not be removed");
+    if (file) exchange.onEnd(() => void file.remove().catch(complain));
+    return file;
   }
 }

@@ -22,9 +22,7 @@ export class RequestMessage implements Incoming {
   }
 
   header(name: string): string | undefined {
-    const value = this.#exchange.host.headers[name];
-    // Node's record of headers inherits "constructor" and the like.
-    return typeof value === "string" ? value : Array.isArray(value) ? value.join(", ") : undefined;
+    return this.#exchange.host.header(name);
   }
 
   setCookies(): readonly string[] {

@@ -1,4 +1,3 @@
-import { AsyncResource } from "node:async_hooks";
 import { cursor, open } from "../../../endpoint/bodies/lazy.js";
 import type { ServerResponse } from "../../../endpoint/shared/interceptor.js";
 import type { Upgrade } from "../../../endpoint/wire/message.js";
@@ -11,17 +10,17 @@ import type { ServerExchange } from "../exchange.js";
 export function adoptLazyBody(response: ServerResponse, exchange: ServerExchange): void {
   const { body } = response;
   if (typeof body !== "object" || body instanceof Uint8Array || body instanceof Blob) return;
-  const scope = new AsyncResource("tapir-ts:body");
+  const inContext = exchange.server.setup.platform.keepContext();
   if ("converse" in body) {
     const converse: Upgrade["converse"] = (channel, limits) =>
-      scope.runInAsyncScope(() => body.converse(channel, limits));
+      inContext(() => body.converse(channel, limits));
     response.body = { converse };
     return;
   }
   const chunks = open(body);
   const bound = cursor(
-    () => scope.runInAsyncScope(() => chunks.next()),
-    () => scope.runInAsyncScope(() => chunks.return()),
+    () => inContext(() => chunks.next()),
+    () => inContext(() => chunks.return()),
   );
   closeAtEnd(bound, exchange);
   response.body = bound;
@@ -29,10 +28,11 @@ export function adoptLazyBody(response: ServerResponse, exchange: ServerExchange
 
 export function closeAtEnd(chunks: { return(): Promise<unknown> }, exchange: ServerExchange): void {
   exchange.onEnd(() => {
-    chunks
+    const closing = chunks
       .return()
       .catch((error: unknown) =>
         exchange.log.debug({ err: error }, "The response's body threw as it was closed"),
       );
+    exchange.host.keepAlive?.(closing);
   });
 }

@@ -70,8 +70,7 @@ function compileOutput(endpoint: AnyEndpoint, { slots, record }: Output, codecs:
     const response: ServerResponse & Outgoing = { status, headers: {}, body: undefined };
     // An error that Accept excludes is sent all the same.
     if (negotiates)
-      response.choose = (offers) =>
-        Math.max(0, preferredIndex(exchange.host.headers.accept?.toString(), offers));
+      response.choose = (offers) => Math.max(0, preferredIndex(exchange.host.header("accept"), offers));
     try {
       const pending = write(value, response);
       if (pending)

@@ -1,0 +1,58 @@
+import type { ServerResponse } from "../../../endpoint/shared/interceptor.js";
+import type { OutgoingBody } from "../../pipeline/host.js";
+import { labelled } from "../../pipeline/response/content-type.js";
+
+const encoder = new TextEncoder();
+
+export function responseOf(
+  { status, headers }: ServerResponse,
+  body: string | Uint8Array | ReadableStream<Uint8Array> | undefined,
+  sendsBody: boolean,
+): Response {
+  const head = labelled(status, headers, body);
+  if (!sendsBody && status === 200 && (typeof body === "string" || body instanceof Uint8Array))
+    head["content-length"] = String(bytesOf(body).length);
+  const init: ResponseInit & { encodeBody?: "manual" } = { status, headers: linesOf(head) };
+  // A Worker would compress such a body once more.
+  if ("content-encoding" in head) init.encodeBody = "manual";
+  // A body's bytes are never shared memory.
+  return new Response(sendsBody ? (body as BodyInit | undefined) : undefined, init);
+}
+
+/** A record can't hold a header twice, and cookies can't be joined. */
+function linesOf(headers: ServerResponse["headers"]): HeadersInit {
+  for (const name in headers) {
+    if (typeof headers[name] === "string") continue;
+    return Object.entries(headers).flatMap(([key, values]) =>
+      [values].flat().map((value): [string, string] => [key, value]),
+    );
+  }
+  return headers as Record<string, string>;
+}
+
+const bytesOf = (chunk: string | Uint8Array) => (typeof chunk === "string" ? encoder.encode(chunk) : chunk);
+
+/** `onClose` is told whether the runtime took the body to its end. */
+export function streamOf(
+  body: OutgoingBody,
+  onClose: (finished: boolean) => void,
+): ReadableStream<Uint8Array> {
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        try {
+          const chunk = await body.read();
+          if (chunk !== undefined) return controller.enqueue(bytesOf(chunk));
+          controller.close();
+          onClose(true);
+        } catch {
+          // The cause is in the log. A runtime may print this one, or show it to the client.
+          controller.error(new Error("The response's body failed"));
+          onClose(false);
+        }
+      },
+      cancel: () => onClose(false),
+    },
+    { highWaterMark: 0 },
+  );
+}
