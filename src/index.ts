@@ -1,3 +1,4 @@
+export { int64 } from "./codec/int64.js";
 export type { Api } from "./endpoint/api.js";
 export { type AttributeKey, attributeKey } from "./endpoint/attribute.js";
 export { bytes } from "./endpoint/bodies/bytes.js";

@@ -3,10 +3,12 @@ import {
   callsUser,
   childrenOf,
   defOf,
+  isInt64,
   isOmissible,
   isOneWay,
   type Medium,
   otherFieldsOf,
+  remembered,
   type Schema,
   type Variant,
   variantsOf,
@@ -17,21 +19,40 @@ const APART = 0;
 const ALIKE = 1;
 const CLASH = 2;
 
-const SAMPLES: Record<string, unknown> = { date: new Date(0), bigint: 1n, number: 1, boolean: true };
+/** Options that are alike down to this depth are taken to be alike. It keeps a union from costing a whole API. */
+const MAX_DEPTH = 4;
+
+const SAMPLES: Record<string, unknown> = {
+  date: /* @__PURE__ */ new Date(0),
+  bigint: 1n,
+  number: 1,
+  boolean: true,
+};
 
 /**
  * Whether some value of a union comes back from the wire as a value of another type, as a Date does
  * from `z.string().or(z.date())`. Refinements aren't run, so they don't tell options apart here.
+ * `probes` are more texts to try on each pair of scalars.
  */
-export function isAmbiguous(options: readonly Schema[], medium: Medium): boolean {
-  const open: [Schema, Schema][] = [];
+export function isAmbiguous(
+  options: readonly Schema[],
+  medium: Medium,
+  probes: readonly string[] = [],
+): boolean {
+  const overlapsOf = remembered((_earlier: Schema) => new Map<Schema, number>());
+  let depth = 0;
 
   function overlap(earlier: Schema, later: Schema): number {
-    if (earlier === later || open.some(([a, b]) => a === earlier && b === later)) return ALIKE;
-    open.push([earlier, later]);
+    if (earlier === later || depth > MAX_DEPTH) return ALIKE;
+    const known = overlapsOf(earlier);
+    if (known.has(later)) return known.get(later) as number;
+    // This stands while the pair is being compared, in case it contains itself.
+    known.set(later, ALIKE);
+    depth++;
     const found = variantsOf(earlier).flatMap((a) => variantsOf(later).map((b) => overlapThroughPipes(a, b)));
-    open.pop();
-    return Math.max(APART, ...found);
+    depth--;
+    known.set(later, Math.max(APART, ...found));
+    return known.get(later) as number;
   }
 
   function overlapThroughPipes(a: Variant, b: Variant): number {
@@ -57,16 +78,19 @@ export function isAmbiguous(options: readonly Schema[], medium: Medium): boolean
     }
     return kinds.some((kind) => kind === "object" || kind === "array")
       ? APART
-      : overlapOfScalars(a, b, medium);
+      : overlapOfScalars(a, b, medium, probes);
   }
 
   function overlapOfObjects(a: Variant, b: Variant): number {
     const [left, right] = [a, b].map(
       ({ def }) => new Map(def.type === "object" ? Object.entries(def.shape) : []),
     );
+    const tags = b.schema._zod.propValues ?? {};
+    // A tag usually settles it, and saves comparing the other fields.
+    const keys = [...Object.keys(tags), ...(left?.keys() ?? []), ...(right?.keys() ?? [])];
     let worst = ALIKE;
     // The empty key stands for all that neither side names.
-    for (const key of new Set([...(left?.keys() ?? []), ...(right?.keys() ?? []), ""])) {
+    for (const key of new Set([...keys, ""])) {
       const [x, y] = [left?.get(key), right?.get(key)];
       const [earlier, later] = [x ?? otherFieldsOf(a.def), y ?? otherFieldsOf(b.def)];
       const found = earlier && later ? overlap(earlier, later) : APART;
@@ -86,15 +110,16 @@ function conversionOf({ pipe }: Variant): unknown {
   return def?.type === "pipe" ? def.transform : undefined;
 }
 
-function overlapOfScalars(a: Variant, b: Variant, medium: Medium): number {
+function overlapOfScalars(a: Variant, b: Variant, medium: Medium, probes: readonly string[]): number {
   const listed = b.schema._zod.values ?? a.schema._zod.values;
-  if (!listed && a.def.type === b.def.type) {
+  if (!listed && a.def.type === b.def.type && isInt64(a.def) === isInt64(b.def)) {
     const formats = [a, b].map(({ def }) =>
       def.type === "string" ? (def as { format?: string }).format : undefined,
     );
     return formats[0] && formats[1] && formats[0] !== formats[1] ? APART : ALIKE;
   }
   const toWire = (value: unknown) => {
+    if (medium === "json" && typeof value === "bigint" && isInt64(b.def)) return Number(value);
     if (value instanceof Date) return value.toISOString();
     return typeof value === "bigint" || medium !== "json" ? String(value) : value;
   };
@@ -107,7 +132,9 @@ function overlapOfScalars(a: Variant, b: Variant, medium: Medium): number {
   };
   // What the later option sends: its own kind of scalar, or else whatever it takes of the likely ones.
   const own = b.schema._zod.values ?? (b.def.type in SAMPLES ? [SAMPLES[b.def.type]] : []);
-  const taken = [...(listed ?? Object.values(SAMPLES))].flatMap((value) => read(b, toWire(value)));
+  const taken = [...(listed ?? [...Object.values(SAMPLES), ...probes])].flatMap((value) =>
+    read(b, toWire(value)),
+  );
   const sent = [...own, ...taken].filter(
     (value) => medium === "json" || (value !== null && value !== undefined),
   );

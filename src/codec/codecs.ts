@@ -36,7 +36,7 @@ export function plainCodecs(side: Side): Codecs {
     encoder,
     serializer: (schema) => {
       const encode = encoder(schema);
-      return (value) => after(encode(value), writeJson);
+      return (value) => after(encode(value), (wire) => writeJson(wire, schema));
     },
   };
 }

@@ -2,8 +2,11 @@ import type * as zod from "zod/v4/core";
 import { after } from "./awaitable.js";
 import { isAboutKeys, withLinearMerge } from "./intersection.js";
 import { MAX_ISSUES } from "./mismatch.js";
+import { oncePerValue } from "./once-per-value.js";
+import { finishPostponed, runOrPostpone } from "./pacing.js";
 import { custom, give, mapChildren, reject, withDef } from "./rewrite.js";
-import { contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
+import { callsUser, contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
+import { isUntagged, keepingAllFields } from "./union.js";
 
 // Rules for containers that the decoder and the encoder share.
 
@@ -11,36 +14,48 @@ const REPEATED = ["element", "valueType", "rest", "catchall"];
 const MAX_WRONG_KEYS = 1000;
 
 /**
- * `mapChildren`, where a collection stops looking once it has enough errors to report. Without it a
- * megabyte of wrong items costs a gigabyte of issues, and zod overflows the stack gathering them.
+ * `mapChildren`, where a value costs time and memory in proportion to its size. A collection stops looking
+ * once it has enough errors to report. Otherwise a megabyte of wrong items would cost a gigabyte of issues.
  */
 export function mapBounded(schema: Schema, map: (child: Schema, role: string) => Schema): Schema {
-  let repeats = false;
+  let repeated: Schema | undefined;
   let found = 0;
+  const mayWait = contains(schema, callsUser);
   const mapped = mapChildren(schema, (original, role) => {
     const child = map(original, role);
     if (!REPEATED.includes(role) || (role === "catchall" && defOf(original).type === "never")) return child;
-    repeats = true;
+    repeated = child;
     return custom(child, (payload, context) => {
       // The first item skipped aborts the collection, so that no refinement sees the unchecked ones.
       if (found >= MAX_ISSUES) return found++ > MAX_ISSUES ? payload : reject(payload, "Not checked");
-      const result = child._zod.run(payload, context);
+      const result = mayWait ? runOrPostpone(child, payload, context) : child._zod.run(payload, context);
       if (!(result instanceof Promise)) found = Math.min(found + result.issues.length, MAX_ISSUES);
       return result;
     });
   });
-  if (defOf(schema).type === "intersection") return withLinearMerge(mapped);
-  if (!repeats) return mapped;
-  return custom(mapped, (payload, context) => {
-    // zod starts every item before it returns, so the counts of nested collections form a stack.
-    const outer = found;
-    found = 0;
-    try {
-      return after(mapped._zod.run(payload, context), keepFirstIssues);
-    } finally {
-      found = outer;
-    }
-  });
+  const def = defOf(schema);
+  if (def.type === "intersection") return oncePerValue(withLinearMerge(mapped));
+  if (isUntagged(def)) return keepingAllFields(schema, mapped);
+  // These too try several options on one value.
+  if (def.type === "union" && (!("discriminator" in def) || "unionFallback" in def))
+    return oncePerValue(mapped);
+  const item = repeated;
+  if (!item) return mapped;
+  return custom(
+    mapped,
+    (payload, context) => {
+      // zod starts every item before it returns, so the counts of nested collections form a stack.
+      const outer = found;
+      found = 0;
+      try {
+        const started = mapped._zod.parse(payload, context);
+        return after(mayWait ? finishPostponed(item, started, context) : started, keepFirstIssues);
+      } finally {
+        found = outer;
+      }
+    },
+    def,
+  );
 }
 
 /** An intersection may yet excuse a record's wrong keys, so they mustn't crowd out its wrong values. */

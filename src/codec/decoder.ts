@@ -7,9 +7,12 @@ import {
   withSecondReading,
   withTidyFields,
 } from "./field-decoder.js";
-import { custom, give, type Rewrite, reject, rewriter, runner, withDef } from "./rewrite.js";
-import { isSpelled, readLiteral, scalarOf } from "./scalars.js";
-import { defOf, isNested, type Medium, type Schema, wireSide } from "./schema.js";
+import { asConverted } from "./fuller.js";
+import { custom, give, type Rewrite, reject, rewriter, withDef } from "./rewrite.js";
+import { runner } from "./runner.js";
+import { isSpelled, lacksOffset, NO_OFFSET, readLiteral, scalarOf } from "./scalars.js";
+import { arityOf, defOf, isNested, type Medium, type Schema, wireSide } from "./schema.js";
+import { inReadingOrder } from "./union.js";
 
 export { fieldTidier };
 
@@ -42,16 +45,20 @@ function decodingRule(schema: Schema, medium: Medium, tolerant: boolean): Schema
   const def = defOf(schema);
   const rewrite = decoding(medium, tolerant);
   switch (def.type) {
-    case "pipe":
+    case "pipe": {
       if (medium !== "json" && defOf(def.in).type === "transform")
         return preprocessDecoder(schema, def, rewrite(def.out));
-      return withDef(schema, { [wireSide(def)]: rewrite(def[wireSide(def)]) });
+      const pipe = withDef(schema, { [wireSide(def)]: rewrite(def[wireSide(def)]) });
+      return wireSide(def) === "in" && arityOf(schema) !== "scalar" ? asConverted(pipe) : pipe;
+    }
     case "literal":
     case "enum":
       return literalDecoder(schema, medium);
     case "union": {
+      if (!("discriminator" in def))
+        return mapBounded(withDef(schema, { options: inReadingOrder(def.options, medium) }), rewrite);
       // zod looks a discriminator up before any field is converted.
-      const tags = "discriminator" in def ? schema._zod.propValues?.[String(def.discriminator)] : undefined;
+      const tags = schema._zod.propValues?.[String(def.discriminator)];
       const spelled = [...(tags ?? [])].some((tag) => isSpelled(tag, medium));
       return mapBounded(spelled ? withDef(schema, { unionFallback: true }) : schema, rewrite);
     }
@@ -80,8 +87,10 @@ function scalarDecoder(schema: Schema, medium: Medium): Schema | undefined {
     // What no wire gives is a `prefault`, which is already a value.
     const ready =
       medium !== "json" || value === undefined || value instanceof Date || typeof value === "bigint";
-    const read = typeof value === "string" ? scalar.read(value) : ready ? value : undefined;
-    if (read === undefined && value !== undefined) return reject(payload, `Expected ${scalar.wanted}`);
+    const read =
+      typeof value === (scalar.from ?? "string") ? scalar.read(value as never) : ready ? value : undefined;
+    if (read === undefined && value !== undefined)
+      return reject(payload, lacksOffset(value, defOf(schema)) ? NO_OFFSET : `Expected ${scalar.wanted}`);
     return schema._zod.run(give(payload, read), context);
   });
 }

@@ -1,15 +1,21 @@
 import * as zod from "zod/v4/core";
 import { type Awaitable, after } from "./awaitable.js";
+import { coerces, withoutInventing } from "./coercion.js";
 import { droppingUnknownKeys, mapBounded } from "./containers.js";
 import { fieldEncoder, keepingKey, wellFormed, withoutHoles } from "./losses.js";
+import { refusingMisreadings } from "./misreading.js";
 import { pair, sideOf } from "./pair.js";
-import { custom, give, onSuccess, type Rewrite, reject, rewriter, runner, withDef } from "./rewrite.js";
+import { custom, give, mapChildren, onSuccess, type Rewrite, reject, rewriter, withDef } from "./rewrite.js";
+import { runner } from "./runner.js";
 import { MAX_BIGINT_LENGTH, writeDate } from "./scalars.js";
 import {
+  callsUser,
   childrenOf,
   contains,
   type Def,
   defOf,
+  isGuard,
+  isInt64,
   isNested,
   isOneWay,
   type Medium,
@@ -42,12 +48,14 @@ export function compileEncoder(schema: Schema, medium: Medium, fills: boolean): 
 const hasBigInt = (def: Def) =>
   def.type === "bigint" || (def.type === "literal" && def.values.some((value) => typeof value === "bigint"));
 
+/** Whether encoding this one schema may leave a pair. */
 const converts = (def: Def) =>
-  hasBigInt(def) || ["date", "pipe", "default", "prefault", "tuple"].includes(def.type);
+  hasBigInt(def) || callsUser(def) || ["date", "pipe", "default", "prefault", "tuple"].includes(def.type);
 
 const rewriters: Record<string, Rewrite> = {};
 
-function encoding(mode: Mode): Rewrite {
+/** The rewrite to a schema that checks a value, and gives a tree with pairs in it. */
+export function encoding(mode: Mode): Rewrite {
   const rule: Rewrite = (schema) => checkedRule(schema, mode);
   return (rewriters[[mode.medium, mode.fills, mode.exact].join()] ??= rewriter((schema) =>
     mode.exact
@@ -58,32 +66,46 @@ function encoding(mode: Mode): Rewrite {
 
 /** Moves a container's checks to after its children are encoded, where they are shown the values. */
 function checkedRule(schema: Schema, mode: Mode): Schema {
-  const { checks, error } = schema._zod.def;
+  const { checks } = schema._zod.def;
   const holdsPairs = () =>
     childrenOf(schema).length > 0 && (mode.medium !== "json" || contains(schema, converts));
   if (!checks?.length || !holdsPairs()) return encodingRule(schema, mode);
   const unchecked = encodingRule(withDef(schema, { checks: [] }), mode);
   // These checks are about what a transform gives, and only the receiver runs transforms.
   if (isOneWay(schema)) return unchecked;
-  const checker = new zod.$ZodUnknown({ type: "unknown", checks, error });
-  return onSuccess(unchecked, ({ value: tree, issues }, context) =>
-    after(checker._zod.run({ value: sideOf(tree, "value"), issues }, context), (result) =>
-      give(result, tree),
-    ),
-  );
+  const checker = checksOf(schema);
+  const overwrites = checks.some(({ _zod }) => _zod.def.check === "overwrite");
+  return onSuccess(unchecked, ({ value: tree, issues }, context) => {
+    const value = sideOf(tree, "value");
+    return after(checker._zod.run({ value, issues }, context), (result) =>
+      // One pair for the whole, so that the checks further out don't copy it again.
+      overwrites && result.issues.length === 0
+        ? unchecked._zod.run(result, context)
+        : give(result, pair(value, sideOf(tree, "wire"))),
+    );
+  });
 }
+
+/** A schema that runs another's checks, and nothing else. */
+const checksOf = (schema: Schema): Schema => custom(schema, (payload) => payload, schema._zod.def);
 
 function encodingRule(schema: Schema, mode: Mode): Schema {
   const def = defOf(schema);
   const rewrite = encoding(mode);
-  if (def.type === "date" || hasBigInt(def)) return onSuccess(schema, spell);
+  const scalar = coerces(def) ? withoutInventing(schema) : schema;
+  if (isInt64(def)) return onSuccess(schema, asNumber);
+  if (def.type === "date" || hasBigInt(def)) return onSuccess(scalar, spell);
+  if (coerces(def)) return scalar;
   switch (def.type) {
     case "pipe":
+      if (isGuard(defOf(def.in)) && !def.transform) return guardedEncoder(def.in, rewrite(def.out));
       return isOneWay(schema) || wireSide(def) === "out"
         ? rewrite(def[wireSide(def)])
         : pipeEncoder(def, rewrite(def.in));
     case "transform":
-      return new zod.$ZodUnknown({ type: "unknown" });
+      return isGuard(def) ? checksOf(schema) : new zod.$ZodUnknown({ type: "unknown" });
+    case "union":
+      return mapBounded(schema, mode.fills ? rewrite : refusingMisreadings(schema, mode.medium, rewrite));
     case "catch":
     case "success":
       return rewrite(def.innerType);
@@ -125,9 +147,33 @@ function spell(payload: zod.ParsePayload): zod.ParsePayload {
     : reject(payload, "Out of range");
 }
 
+/** An `int64()` is a number on the wire's side, or still a bigint if a number can't hold it. */
+function asNumber(payload: zod.ParsePayload): zod.ParsePayload {
+  const number = Number(payload.value);
+  return Number.isSafeInteger(number) ? give(payload, pair(payload.value, number)) : payload;
+}
+
+/** The receiver runs a guard's checks on what arrives, so the sender runs them on what it sends. */
+function guardedEncoder(guard: Schema, encoder: Schema): Schema {
+  const checker = checksOf(guard);
+  return onSuccess(encoder, ({ value: tree, issues }, context) =>
+    after(checker._zod.run({ value: sideOf(tree, "wire"), issues }, context), (result) => give(result, tree)),
+  );
+}
+
+/** The value's side of a pipe, made fit for zod to run backwards. */
+const reversible: Rewrite = /* @__PURE__ */ rewriter((schema) => {
+  const def = defOf(schema);
+  if (isGuard(def)) return checksOf(schema);
+  return coerces(def) ? withoutInventing(schema) : mapChildren(schema, reversible);
+});
+
+const needsCare = (def: Def) => coerces(def) || isGuard(def);
+
 function pipeEncoder(def: zod.$ZodPipeDef, wire: Schema): Schema {
+  const out = contains(def.out, needsCare) ? reversible(def.out) : def.out;
   const backward = custom(def.out, (payload, context) =>
-    def.out._zod.run(payload, { async: context.async ?? false, direction: "backward" }),
+    out._zod.run(payload, { async: context.async ?? false, direction: "backward" }),
   );
   const fromText = variantsOf(def.in).every((variant) => variant.def.type === "string");
   // A plain pipe changes a type only by coercion, as in `z.string().pipe(z.coerce.number())`.

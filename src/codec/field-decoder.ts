@@ -6,6 +6,7 @@ import {
   aritiesOf,
   callsUser,
   contains,
+  type Def,
   defOf,
   isOmissible,
   otherFieldsOf,
@@ -32,9 +33,11 @@ const isBlank = (wire: unknown) =>
 
 const mayBeLeftOut = (field: Schema) => isOmissible(field) || absenceOf(field, false) === null;
 
+const hasUsersSay = (def: Def) => callsUser(def) || def.type === "catch";
+
 /** Where a function of the user's has a say, only `withSecondReading` can tell. */
 function plainlyRejects(field: Schema, value: unknown): boolean {
-  if (contains(field, (def) => callsUser(def) || def.type === "catch")) return false;
+  if (contains(field, hasUsersSay)) return false;
   const result = field._zod.run({ value, issues: [] }, {});
   return !(result instanceof Promise) && result.issues.length > 0;
 }

@@ -1,5 +1,6 @@
 import { type $ZodIntersection, type $ZodRawIssue, util } from "zod/v4/core";
 import { type Awaitable, after } from "./awaitable.js";
+import { merge } from "./merge.js";
 import { custom, give, type Payload, reject } from "./rewrite.js";
 import type { Schema } from "./schema.js";
 
@@ -39,23 +40,10 @@ function combine(payload: Payload, left: Payload, right: Payload): Payload {
   }
   payload.issues.push(...right.issues.filter((issue) => !isAboutKeys(issue)));
   let agree = true;
-  const merged = merge(left.value, right.value, () => (agree = false));
+  const merged = merge(left.value, right.value, () => {
+    agree = false;
+  });
   return agree || util.aborted(payload)
     ? give(payload, merged)
     : reject(payload, "The two sides of an intersection read this differently");
-}
-
-function merge(left: unknown, right: unknown, onConflict: () => void): unknown {
-  if (left === right || (left instanceof Date && right instanceof Date && +left === +right)) return left;
-  if (Array.isArray(left) && Array.isArray(right) && left.length === right.length) {
-    return left.map((item, index) => merge(item, right[index], onConflict));
-  }
-  if (!util.isPlainObject(left) || !util.isPlainObject(right)) return onConflict();
-  const both = { ...left, ...right };
-  delete both["__proto__"];
-  for (const key of Object.keys(both)) {
-    if (Object.hasOwn(left, key) && Object.hasOwn(right, key))
-      both[key] = merge(left[key], right[key], onConflict);
-  }
-  return both;
 }

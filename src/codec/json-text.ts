@@ -1,7 +1,17 @@
 import { Mismatch } from "./mismatch.js";
+import { exactJsonOf, findIn, type Schema } from "./schema.js";
 
-/** Parses JSON from outside. A `__proto__` key is dropped, as zod drops it. */
-export function parseJson(text: string, maxDepth: number): unknown {
+/**
+ * Parses JSON from outside. A `__proto__` key is dropped, as zod drops it. Where `schema` has an `int64()`,
+ * an integer past 2^53 comes as a bigint.
+ */
+export function parseJson(text: string, maxDepth: number, schema?: Schema): unknown {
+  const parsed = parseRounding(text, maxDepth);
+  const exact = schema && findIn(schema, exactJsonOf);
+  return exact ? exact.restore(parsed, text, schema) : parsed;
+}
+
+function parseRounding(text: string, maxDepth: number): unknown {
   if (opensMoreThan(text, maxDepth) && nestsDeeperThan(text, maxDepth)) {
     throw new Mismatch(`Nested more than ${maxDepth} levels deep`);
   }
@@ -21,9 +31,10 @@ const maySpellProto = (text: string) =>
   text.includes("__proto__") || (text.includes("\\u00") && /\\u00(5f|6f|7[024])/i.test(text));
 
 /** Gives undefined if there is nothing to send. What `z.unknown()` lets through may have no JSON form. */
-export function writeJson(wire: unknown): string | undefined {
+export function writeJson(wire: unknown, schema?: Schema): string | undefined {
+  const printer = (schema && findIn(schema, exactJsonOf)) ?? JSON;
   try {
-    return JSON.stringify(wire);
+    return printer.stringify(wire);
   } catch (error) {
     if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
     throw new Mismatch("Has no JSON form: it holds an undeclared bigint, contains itself or is too deep");

@@ -1,5 +1,5 @@
 import { emptinessOf, meaningOfAbsence } from "./fields.js";
-import { pair, sideOf, wireOfPair } from "./pair.js";
+import { pair, sideOf, unpaired } from "./pair.js";
 import { give, onSuccess, type Payload, reject } from "./rewrite.js";
 import { arityOf, isOmissible, type Medium, type Schema, takesUndefined } from "./schema.js";
 
@@ -9,7 +9,7 @@ import { arityOf, isOmissible, type Medium, type Schema, takesUndefined } from "
 export function withoutHoles(payload: Payload, places: readonly Schema[], medium: Medium): Payload {
   const items = payload.value as unknown[];
   const isHole = (item: unknown) => item === undefined || (item === null && medium !== "json");
-  const wires = items.map(wireOfPair);
+  const wires = items.map((item) => unpaired(item, "wire"));
   const mayEnd = (place: Schema | undefined) => place && isOmissible(place);
   while (wires.at(-1) === undefined && mayEnd(places[wires.length - 1])) wires.pop();
   if (wires.some(isHole)) return reject(payload, "A list can't carry an item that is missing");

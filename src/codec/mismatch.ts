@@ -1,3 +1,5 @@
+import { TracelessError } from "./traceless-error.js";
+
 /** The most errors that one refusal lists, and so the most that are worth finding. */
 export const MAX_ISSUES = 20;
 
@@ -9,19 +11,28 @@ export interface Issue {
 }
 
 /** A value doesn't fit its description. Whoever catches it knows whose fault that is. */
-export class Mismatch extends Error {
+export class Mismatch extends TracelessError {
   readonly issues: readonly Issue[];
   readonly kind: "invalid" | "too-large" | "unsupported";
 
   constructor(found: string | readonly Issue[], kind: Mismatch["kind"] = "invalid") {
-    const issues = typeof found === "string" ? [{ pointer: "", message: found }] : found;
+    const issues =
+      typeof found === "string" ? [{ pointer: "", message: found }] : found.map(withShortPointer);
     super(issues.map(({ pointer, message }) => (pointer ? `${pointer}: ${message}` : message)).join("; "));
     this.issues = issues;
     this.kind = kind;
   }
 }
 
-/** RFC 6901. */
+/** Cuts text that a sender may have made long. */
+export const cutShort = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, "")}…` : text;
+
+const withShortPointer = (issue: Issue): Issue => ({ ...issue, pointer: cutShort(issue.pointer, 200) });
+
+/** RFC 6901, but a long key is cut short. */
 export function toPointer(path: readonly PropertyKey[]): string {
-  return path.map((key) => `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+  return path
+    .map((key) => `/${cutShort(String(key), 80).replaceAll("~", "~0").replaceAll("/", "~1")}`)
+    .join("");
 }

@@ -1,7 +1,6 @@
 import * as zod from "zod/v4/core";
-import { type Awaitable, after, recovering } from "./awaitable.js";
-import { MAX_ISSUES, Mismatch, toPointer } from "./mismatch.js";
-import { CHILD_KEYS, callsUser, contains, defOf, LIST_KEYS, type Schema } from "./schema.js";
+import { type Awaitable, after } from "./awaitable.js";
+import { CHILD_KEYS, defOf, isDefaulted, LIST_KEYS, remembered, type Schema } from "./schema.js";
 
 // A codec is the user's schema, rewritten so that one forward parse by zod does the whole job.
 // These are the tools for that.
@@ -10,18 +9,20 @@ export type Payload = zod.ParsePayload;
 export type Parse = (payload: Payload, context: zod.ParseContextInternal) => Awaitable<Payload>;
 export type Rewrite = (schema: Schema) => Schema;
 
-/** Applies a rule at most once to each schema, and ties the knot where a schema contains itself. */
+/**
+ * Applies a rule at most once to each schema. An object or a lazy schema is rewritten when a value first
+ * reaches it. So a schema may contain itself, and the size of an API costs neither time nor stack.
+ */
 export function rewriter(rule: Rewrite): Rewrite {
-  const done = new WeakMap<Schema, Schema | undefined>();
-  const rewrite: Rewrite = (schema) => {
-    if (done.has(schema))
-      return done.get(schema) ?? new zod.$ZodLazy({ type: "lazy", getter: () => rewrite(schema) });
-    done.set(schema, undefined);
-    const rewritten = rule(schema);
-    done.set(schema, rewritten);
-    return rewritten;
-  };
-  return rewrite;
+  return remembered((schema) => {
+    const { type } = defOf(schema);
+    if (type !== "object" && type !== "lazy") return rule(schema);
+    let rewritten: Schema | undefined;
+    const rewrite = () => (rewritten ??= rule(schema));
+    return custom(type === "lazy" ? rewrite : schema, (payload, context) =>
+      rewrite()._zod.run(payload, context),
+    );
+  });
 }
 
 /** A copy of a schema with some of its definition replaced. */
@@ -31,11 +32,13 @@ export function withDef(schema: Schema, changes: object): Schema {
 }
 
 /** A copy of a schema with each child mapped. `role` is the child's key in the definition. */
-export function mapChildren(schema: Schema, map: (child: Schema, role: string) => Schema): Schema {
+export function mapChildren(schema: Schema, rule: (child: Schema, role: string) => Schema): Schema {
+  const map = (child: Schema, role: string) =>
+    isDefaulted(child) ? markedAsDefaulted(rule(child, role), schema) : rule(child, role);
   const def = defOf(schema);
   if (def.type === "lazy") {
     const inner = map((schema as zod.$ZodLazy)._zod.innerType, "innerType");
-    return new zod.$ZodLazy({ type: "lazy", getter: () => inner, checks: def.checks ?? [] });
+    return def.checks?.length ? custom(inner, (...given) => inner._zod.run(...given), def) : inner;
   }
   // Read by key, so that each kind of wrapper and container needs no case of its own.
   const fields = def as unknown as Record<string, Schema & Schema[]>;
@@ -50,18 +53,32 @@ export function mapChildren(schema: Schema, map: (child: Schema, role: string) =
   return Object.keys(changes).length > 0 ? withDef(schema, changes) : schema;
 }
 
+/** A schema may come from another copy of zod than its parent, and up to 4.4 a default has another mark. */
+function markedAsDefaulted(child: Schema, parent: Schema): Schema {
+  const optin = (parent._zod.version.minor as number) > 4 ? "defaulted" : "optional";
+  if ((child._zod.optin ?? optin) === optin) return child;
+  const { optout, values } = child._zod;
+  return custom({ _zod: { optin, optout, values } } as Schema, (...given) => child._zod.run(...given));
+}
+
 const Custom = /* @__PURE__ */ zod.$constructor<Schema, zod.$ZodTypeDef>("TapirStep", (instance, def) => {
   const base: zod.$constructor<Schema> = zod.$ZodType;
   base.init(instance, def);
-  const { like, parse } = def as zod.$ZodTypeDef & { like: Schema; parse: Parse };
+  const { like, parse } = def as zod.$ZodTypeDef & { like: () => Schema; parse: Parse };
   for (const key of ["optin", "optout", "values", "propValues", "pattern"] as const) {
-    Object.defineProperty(instance._zod, key, { get: () => like._zod[key] });
+    Object.defineProperty(instance._zod, key, { get: () => like()._zod[key] });
   }
   instance._zod.parse = parse;
 });
 
-/** A schema that parses as told, and that its parent takes for `like`: as optional, with the same literals. */
-export function custom(like: Schema, parse: Parse, { checks, error }: Partial<zod.$ZodTypeDef> = {}): Schema {
+/** A schema that parses as told, and that its parent takes for `model`: as optional, with the same literals. */
+export function custom(
+  model: Schema | (() => Schema),
+  parse: Parse,
+  { checks, error }: Partial<zod.$ZodTypeDef> = {},
+): Schema {
+  // Behind a function, where zod's search for cycles won't follow it. That search recurses through the whole API.
+  const like = typeof model === "function" ? model : () => model;
   // A kind that zod doesn't know, so that its compiler calls `parse` and doesn't look through it.
   return new Custom({ type: "tapir", like, parse, checks, error } as unknown as zod.$ZodTypeDef);
 }
@@ -75,6 +92,10 @@ export function onSuccess(schema: Schema, next: Parse): Schema {
   );
 }
 
+/** Whether a value is a list or an object of any kind. */
+export const isRef = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null;
+
 export function give(payload: Payload, value: unknown): Payload {
   payload.value = value;
   return payload;
@@ -83,29 +104,4 @@ export function give(payload: Payload, value: unknown): Payload {
 export function reject(payload: Payload, message: string): Payload {
   payload.issues.push({ code: "custom", message, input: payload.value });
   return payload;
-}
-
-/** Turns a rewritten schema into a function that gives the value or throws a `Mismatch`. */
-export function runner(original: Schema, rewritten: Schema): (value: unknown) => Awaitable<unknown> {
-  // With `async` on, zod still answers at once unless a refinement really waits, so each runs once.
-  const async = contains(original, callsUser);
-  return (value) =>
-    recovering(() => after(rewritten._zod.run({ value, issues: [] }, { async }), settle), blameDepth);
-}
-
-/** Only the message tells a full stack from a RangeError of the user's own. Firefox has the second wording. */
-function blameDepth(error: unknown): never {
-  const overflowed = /^RangeError: Maximum call stack|^InternalError: too much recursion/.test(String(error));
-  throw overflowed ? new Mismatch("Nested too deeply, or contains itself") : error;
-}
-
-function settle({ value, issues }: Payload): unknown {
-  if (issues.length === 0) return value;
-  const found = issues.slice(0, MAX_ISSUES).flatMap((raw) => {
-    const issue = zod.util.finalizeIssue(raw, undefined, zod.config());
-    if (issue.code !== "unrecognized_keys") return { pointer: toPointer(issue.path), message: issue.message };
-    const keys = issue.keys.slice(0, MAX_ISSUES);
-    return keys.map((key) => ({ pointer: toPointer([...issue.path, key]), message: "Unknown field" }));
-  });
-  throw new Mismatch(found.slice(0, MAX_ISSUES));
 }

@@ -1,9 +1,11 @@
-import type { Def, Medium } from "./schema.js";
+import { type Def, isInt64, type Medium } from "./schema.js";
 
 /** How one kind of scalar is read from text. `read` gives undefined for text of another form. */
 export interface Scalar {
   readonly wanted: string;
   readonly read: (text: string) => unknown;
+  /** Set if `read` takes a JSON number, and no text. */
+  readonly from?: "number";
 }
 
 /** Turning text into a bigint takes more than linear time. */
@@ -22,10 +24,30 @@ export function readDate(text: string): Date | undefined {
   return real && !Number.isNaN(date.getTime()) ? date : undefined;
 }
 
-/** Undefined for a year that RFC 3339 has no digits for. */
+export const NO_OFFSET = "The time needs an offset from UTC, as in 2026-03-01T12:00:00Z";
+
+/** Whether a value for a date or a `z.iso.datetime()` has a time and no offset. */
+export const lacksOffset = (
+  value: unknown,
+  { type, format }: { type?: string; format?: string | undefined },
+): boolean =>
+  (type === "date" || format === "datetime") &&
+  typeof value === "string" &&
+  /^[\d-]{10}[Tt ][\d:.]+$/.test(value);
+
+/** In minutes. */
+const WIDEST_OFFSET = 23 * 60 + 59;
+
+/**
+ * Undefined for a year that RFC 3339 has no digits for. The end of 9999 in New York is in the year 10000
+ * in UTC, so a day on either side of the range is written with an offset.
+ */
 export function writeDate(date: Date): string | undefined {
-  const text = date.toISOString();
-  return text.length === 24 ? text : undefined;
+  const utc = date.toISOString();
+  if (utc.length === 24) return utc;
+  const sign = +date > 0 ? -1 : 1;
+  const local = new Date(+date + sign * WIDEST_OFFSET * 60_000).toISOString();
+  return local.length === 24 ? local.replace("Z", sign > 0 ? "+23:59" : "-23:59") : undefined;
 }
 
 function readNumber(text: string): number | undefined {
@@ -44,6 +66,10 @@ function readNumber(text: string): number | undefined {
 export const readBigInt = (text: string): bigint | undefined =>
   text.length <= MAX_BIGINT_LENGTH && /^-?\d+$/.test(text) ? BigInt(text) : undefined;
 
+/** A longer integer is a bigint already if `parseJson` read it. As a number, it has lost digits. */
+const readInt64 = (wire: unknown): bigint | undefined =>
+  typeof wire === "bigint" || Number.isSafeInteger(wire) ? BigInt(wire as number) : undefined;
+
 function readBoolean(text: string, medium: Medium): boolean | undefined {
   if (/^(true|1)$/i.test(text) || (medium === "form" && text === "on")) return true;
   return /^(false|0)$/i.test(text) ? false : undefined;
@@ -54,6 +80,8 @@ export function scalarOf(def: Def, medium: Medium): Scalar | undefined {
   if (def.type === "date") {
     return { wanted: "an RFC 3339 date, such as 2026-03-01 or 2026-03-01T12:00:00Z", read: readDate };
   }
+  if (medium === "json" && isInt64(def))
+    return { wanted: "a 64-bit integer", read: readInt64, from: "number" };
   if (def.type === "bigint") return { wanted: "an integer as a string of decimal digits", read: readBigInt };
   if (medium === "json") return undefined;
   if (def.type === "number") return { wanted: "a decimal number", read: readNumber };

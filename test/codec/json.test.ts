@@ -186,7 +186,7 @@ describe.each(servers)("%s codecs", (_, server) => {
   test.each<[string, any, unknown, string]>([
     ["NaN", z.number(), Number.NaN, ": Invalid input: expected number, received NaN"],
     ["a string for a date", z.date(), "2026-03-01", ": Invalid input: expected date, received string"],
-    ["a year of five digits", z.date(), new Date("+010000-01-01"), ": Out of range"],
+    ["a year of five digits", z.date(), new Date("+010000-01-02"), ": Out of range"],
     [
       "a hole in a list",
       z.array(z.int().optional()),

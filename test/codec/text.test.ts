@@ -5,6 +5,7 @@ import { client, outcomeOf, servers } from "./sides.js";
 const day = new Date("2026-03-01T00:00:00Z");
 const Tags = z.array(z.string());
 const DATE_WANTED = "Expected an RFC 3339 date, such as 2026-03-01 or 2026-03-01T12:00:00Z";
+const NO_OFFSET = "The time needs an offset from UTC, as in 2026-03-01T12:00:00Z";
 const Form = z.object({
   agreed: z.boolean().default(false),
   age: z.int().optional(),
@@ -63,11 +64,15 @@ describe.each(servers)("%s codecs", (_, server) => {
       z.number(),
       "Expected a decimal number",
     ]),
-    ...["2026-02-30", "01/02/2026", "2026-03-01T12:00:00", "2026-03-01T24:00:00Z", "0"].map((text): any => [
+    ...["2026-02-30", "01/02/2026", "2026-03-01T24:00:00Z", "0"].map((text): any => [
       text,
       z.date(),
       DATE_WANTED,
     ]),
+    ["2026-03-01T12:00:00", z.date(), NO_OFFSET],
+    ["2026-03-01 12:00", z.date(), NO_OFFSET],
+    ["2026-03-01T12:00:00.5", z.iso.datetime({ offset: true }), NO_OFFSET],
+    ["2026-03-01T12:00:00", z.iso.datetime("in UTC, please"), "in UTC, please"],
     ["9007199254740993", z.int(), "Too big: expected int to be <=9007199254740991"],
     ["1.5", z.int(), "Invalid input: expected int, received number"],
     ["", z.int(), "Invalid input: expected number, received undefined"],

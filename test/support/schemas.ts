@@ -323,7 +323,7 @@ const STRAYS = fc
         "2026-03-01",
         new Date(0),
         new Date(Number.NaN),
-        new Date("+010000-01-01"),
+        new Date("+010000-01-02"),
         [],
         [undefined],
         {},
