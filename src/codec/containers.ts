@@ -5,7 +5,7 @@ import { MAX_ISSUES } from "./mismatch.js";
 import { oncePerValue } from "./once-per-value.js";
 import { finishPostponed, runOrPostpone } from "./pacing.js";
 import { custom, give, mapChildren, reject, withDef } from "./rewrite.js";
-import { callsUser, contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
+import { contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
 import { isUntagged, keepingAllFields } from "./union.js";
 
 // Rules for containers that the decoder and the encoder share.
@@ -20,7 +20,6 @@ const MAX_WRONG_KEYS = 1000;
 export function mapBounded(schema: Schema, map: (child: Schema, role: string) => Schema): Schema {
   let repeated: Schema | undefined;
   let found = 0;
-  const mayWait = contains(schema, callsUser);
   const mapped = mapChildren(schema, (original, role) => {
     const child = map(original, role);
     if (!REPEATED.includes(role) || (role === "catchall" && defOf(original).type === "never")) return child;
@@ -28,8 +27,8 @@ export function mapBounded(schema: Schema, map: (child: Schema, role: string) =>
     return custom(child, (payload, context) => {
       // The first item skipped aborts the collection, so that no refinement sees the unchecked ones.
       if (found >= MAX_ISSUES) return found++ > MAX_ISSUES ? payload : reject(payload, "Not checked");
-      const result = mayWait ? runOrPostpone(child, payload, context) : child._zod.run(payload, context);
-      if (!(result instanceof Promise)) found = Math.min(found + result.issues.length, MAX_ISSUES);
+      const result = runOrPostpone(child, payload, context);
+      found = Math.min(found + result.issues.length, MAX_ISSUES);
       return result;
     });
   });
@@ -49,7 +48,7 @@ export function mapBounded(schema: Schema, map: (child: Schema, role: string) =>
       found = 0;
       try {
         const started = mapped._zod.parse(payload, context);
-        return after(mayWait ? finishPostponed(item, started, context) : started, keepFirstIssues);
+        return after(finishPostponed(item, started, context), keepFirstIssues);
       } finally {
         found = outer;
       }

@@ -119,7 +119,8 @@ function encodingRule(schema: Schema, mode: Mode): Schema {
       );
     case "object":
     case "record": {
-      const object = mapBounded(schema, (child, role) => memberEncoder(child, role, mode));
+      const listed = def.type === "record" && !def.partial && def.keyType._zod.values !== undefined;
+      const object = mapBounded(schema, (child, role) => memberEncoder(child, role, mode, listed));
       return mode.medium === "json"
         ? object
         : onSuccess(object, (payload) => wellFormed(payload, Object.keys(payload.value as object)));
@@ -129,12 +130,13 @@ function encodingRule(schema: Schema, mode: Mode): Schema {
   }
 }
 
-function memberEncoder(member: Schema, role: string, mode: Mode): Schema {
+function memberEncoder(member: Schema, role: string, mode: Mode, listed: boolean): Schema {
   const json = mode.medium === "json" || (mode.medium === "form" && isNested(member));
   const encoder = encoding(json ? { ...mode, medium: "json" } : mode)(member);
   if (role === "keyType") return onSuccess(encoder, (key) => give(key, sideOf(key.value, "wire")));
   if (defOf(member).type === "never") return encoder;
-  const field = mode.medium === "json" ? encoder : fieldEncoder(member, encoder, json);
+  const field =
+    mode.medium === "json" ? encoder : fieldEncoder(member, encoder, json, listed || role === "shape");
   return role === "shape" ? keepingKey(member, field) : field;
 }
 

@@ -18,14 +18,17 @@ export function withoutHoles(payload: Payload, places: readonly Schema[], medium
     : payload;
 }
 
-/** Leaves out a field whose value text can't spell, if that is what the receiver will take it for. */
-export function fieldEncoder(original: Schema, field: Schema, json: boolean): Schema {
+/**
+ * Leaves out a field whose value text can't spell, if that is what the receiver will take it for. The
+ * receiver misses only a field that the schema has `named`.
+ */
+export function fieldEncoder(original: Schema, field: Schema, json: boolean, named = true): Schema {
   return onSuccess(field, (payload) => {
     const wire = sideOf(payload.value, "wire");
     const emptiness = emptinessOf(wire, json);
     if (emptiness === undefined)
       return json ? payload : wellFormed(payload, Array.isArray(wire) ? wire : [wire]);
-    if (emptiness === emptinessOf(meaningOfAbsence(original, json), json)) {
+    if (named && emptiness === emptinessOf(meaningOfAbsence(original, json), json)) {
       return give(payload, pair(sideOf(payload.value, "value"), undefined));
     }
     return json && emptiness === "null" && arityOf(original) !== "list"

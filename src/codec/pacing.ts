@@ -1,7 +1,7 @@
 import { type ParseContextInternal, util } from "zod/v4/core";
 import { type Awaitable, after } from "./awaitable.js";
 import { MAX_ISSUES } from "./mismatch.js";
-import { give, type Payload, reject } from "./rewrite.js";
+import { type Payload, reject } from "./rewrite.js";
 import type { Schema } from "./schema.js";
 
 // zod starts the async refinements of all items at once, and a megabyte of items then runs out of memory.
@@ -10,22 +10,30 @@ import type { Schema } from "./schema.js";
 const MAX_WAITING = 1000;
 
 /** One parse shares one context. */
-type Context = ParseContextInternal & { waiting?: number; postponed?: number };
+type Context = ParseContextInternal & { waiting?: number; postponed?: boolean };
 
+/** Keeps an item's place. The item has `started` if only its result is postponed. */
 class Postponed {
   readonly value: unknown;
+  readonly started: Promise<Payload> | undefined;
 
-  constructor(value: unknown) {
+  constructor(value: unknown, started?: Promise<Payload>) {
     this.value = value;
+    this.started = started;
+    // `finishPostponed` may come to it only after it has failed.
+    started?.catch(() => {});
   }
 }
 
 const isBusy = (context: Context) => (context.waiting ?? 0) >= MAX_WAITING;
 
-export function runOrPostpone(item: Schema, payload: Payload, context: Context): Awaitable<Payload> {
-  if (!isBusy(context)) return counted(item._zod.run(payload, context), context);
-  context.postponed = (context.postponed ?? 0) + 1;
-  return give(payload, new Postponed(payload.value));
+/** The collection never sees a promise. zod 4.6 would put all of a tuple's async rest at one index. */
+export function runOrPostpone(item: Schema, payload: Payload, context: Context): Payload {
+  const { value } = payload;
+  const result = isBusy(context) ? undefined : counted(item._zod.run(payload, context), context);
+  if (result && !(result instanceof Promise)) return result;
+  context.postponed = true;
+  return { value: new Postponed(value, result), issues: [] };
 }
 
 function counted(result: Awaitable<Payload>, context: Context): Awaitable<Payload> {
@@ -47,26 +55,22 @@ export function finishPostponed(
   if (!context.postponed) return started;
   return after(started, async (payload) => {
     const items = Object(payload.value) as Record<PropertyKey, unknown>;
-    let batch: Awaitable<void>[] = [];
+    const batch: Awaitable<void>[] = [];
     for (const key of Array.isArray(items) ? items.keys() : Object.keys(items)) {
       const held = items[key];
       if (!(held instanceof Postponed)) continue;
+      if (!held.started && batch.length > 0 && isBusy(context)) await Promise.all(batch.splice(0));
       if (payload.issues.length >= MAX_ISSUES) {
-        await Promise.all(batch);
-        return reject(payload, "Not checked");
+        reject(payload, "Not checked");
+        break;
       }
-      const placed = after(
-        counted(item._zod.run({ value: held.value, issues: [] }, context), context),
-        (result) => {
-          items[key] = result.value;
-          payload.issues.push(...util.prefixIssues(key, result.issues));
-        },
-      );
+      const result =
+        held.started ?? counted(item._zod.run({ value: held.value, issues: [] }, context), context);
+      const placed = after(result, ({ value, issues }) => {
+        items[key] = value;
+        payload.issues.push(...util.prefixIssues(key, issues));
+      });
       if (placed) batch.push(placed);
-      if (batch.length > 0 && isBusy(context)) {
-        await Promise.all(batch);
-        batch = [];
-      }
     }
     await Promise.all(batch);
     return payload;

@@ -38,7 +38,7 @@ export function remembered<Key extends object, T>(compute: (key: Key) => T): (ke
   };
 }
 
-export const childrenOf: (schema: Schema) => readonly Schema[] = /* @__PURE__ */ remembered((schema) => {
+export const childrenOf: (schema: Schema) => Schema[] = /* @__PURE__ */ remembered((schema) => {
   const def = defOf(schema);
   if (def.type === "lazy") return [(schema as zod.$ZodLazy)._zod.innerType];
   // Read by key, so that each kind of wrapper and container needs no case of its own.

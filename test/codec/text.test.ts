@@ -128,6 +128,18 @@ test.each<[unknown, any, string, string]>([
   [[], Tags.optional(), "text", ": Text has no way to send an empty list here; leave it out"],
   [null, z.int().nullish(), "text", ": Text has no way to send null here; leave it out"],
   [[null], z.array(z.int().nullable()), "text", ": A list can't carry an item that is missing"],
+  [
+    { k: [] },
+    z.record(z.string(), Tags),
+    "form",
+    "/k: Text has no way to send an empty list here; leave it out",
+  ],
+  [
+    { k: null },
+    z.object({}).catchall(z.int().nullable()),
+    "text",
+    "/k: Text has no way to send null here; leave it out",
+  ],
   ["a\ud83d", z.string(), "text", `: ${HALF}`],
   [["a", "\ude00"], Tags, "text", `: ${HALF}`],
   [{ tags: ["\ud83d"] }, Form, "form", `/tags: ${HALF}`],
