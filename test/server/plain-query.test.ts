@@ -18,7 +18,13 @@ test("where the short way through a query answers, it answers as the long way do
         const value = plainValueOf(`/a=1&a?${query}`, name, limit);
         seen[value === null ? "unsure" : value === undefined ? "absent" : "found"]++;
         if (value === null) return;
-        const wanted = { name, schema: z.array(z.string()), taken: [], spread: [], bare: true };
+        const wanted = {
+          name,
+          schema: z.array(z.string()),
+          style: "form",
+          explode: true,
+          beside: [],
+        } as const;
         expect(value).toBe(new Fields(query, limit).read(wanted, 128));
       },
     ),

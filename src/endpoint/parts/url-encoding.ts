@@ -22,6 +22,13 @@ export const COMMAS: Spelling = {
   unescape: percentDecode,
 };
 
+/** How a query parameter that isn't exploded separates its items. */
+export function querySpelling(style: string): Spelling {
+  const commas = { ...COMMAS, unescape: formDecode };
+  if (style === "spaceDelimited") return { ...commas, delimiter: "%20", splitter: /%20|[+ ]/ };
+  return style === "pipeDelimited" ? { ...commas, delimiter: "%7C", splitter: /%7C|\|/i } : commas;
+}
+
 /** `name=value`, escaped. Only a multipart body has files. */
 export const pairOf = ([name, value]: Entry): string =>
   `${encodeURIComponent(name)}=${encodeURIComponent(value as string)}`;

@@ -32,7 +32,8 @@ export function bracketed(name: string, wire: unknown): Entry[] {
 
 /** `a=1`, or `a=1&a=2` for a list. What has more parts, as a `z.unknown()` may, needs brackets. */
 export function repeated(name: string, wire: unknown): Entry[] {
-  if ([wire].flat().some(hasParts)) return bracketed(name, wire);
-  if (Array.isArray(wire)) return wire.map((item) => [name, leafOf(item)]);
-  return wire === undefined ? [] : [[name, leafOf(wire)]];
+  if (!hasParts(wire)) return wire === undefined ? [] : [[name, leafOf(wire)]];
+  return Array.isArray(wire) && !wire.some(hasParts)
+    ? wire.map((item) => [name, leafOf(item)])
+    : bracketed(name, wire);
 }
