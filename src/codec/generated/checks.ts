@@ -1,6 +1,9 @@
-import { type $ZodCheck, type $ZodChecks, type $ZodCustomDef, util } from "zod/v4/core";
-import { defOf, type Schema } from "../schema.js";
-import { type Code, type Program, REFUSED, refuseUnless, unsupported } from "./program.js";
+import { type $ZodCheck, type $ZodChecks, util } from "zod/v4/core";
+import { withDef } from "../rewrite.js";
+import { type Def, defOf, remembered, type Schema } from "../schema.js";
+import { callCheck, callRefinement } from "./calls.js";
+import { type Code, giveUpIf, type Program, refuseUnless } from "./program.js";
+import { refinementOf, takesPayload } from "./replay.js";
 
 const LENGTH_CHECKS = ["min_length", "max_length", "length_equals"];
 
@@ -15,7 +18,8 @@ const TYPE_TESTS: Record<string, (value: Code) => Code> = {
   date: (value) => `${value} instanceof Date && !Number.isNaN(${value}.getTime())`,
 };
 
-export const isScalar = (schema: Schema): boolean => defOf(schema).type in TYPE_TESTS;
+export const isScalarDef = (def: Def): boolean => def.type in TYPE_TESTS;
+export const isScalar = (schema: Schema): boolean => isScalarDef(defOf(schema));
 
 /** A format such as `z.email()` is its own first check. */
 export function checksOf(schema: Schema): $ZodCheck<never>[] {
@@ -23,42 +27,44 @@ export function checksOf(schema: Schema): $ZodCheck<never>[] {
   return [...own, ...(schema._zod.def.checks ?? [])];
 }
 
+export const withoutChecks = /* @__PURE__ */ remembered((schema: Schema) => withDef(schema, { checks: [] }));
+
+export const isLengthCheck = (check: $ZodCheck<never>): boolean =>
+  LENGTH_CHECKS.includes(check._zod.def.check);
+
+export const testType = (scalar: Schema, value: Code): Code =>
+  TYPE_TESTS[defOf(scalar).type]?.(value) ?? "false";
+
 /** Statements that test a scalar's type and run its checks, which may assign to `value`. */
 export function testScalar(program: Program, schema: Schema, value: Code): Code {
-  const typeTest = TYPE_TESTS[defOf(schema).type] ?? unsupported();
+  return refuseUnless(testType(schema, value)) + runChecks(program, schema, value);
+}
+
+/** Statements that run a schema's checks on a value that is otherwise right. They may assign to `value`. */
+export function runChecks(program: Program, schema: Schema, value: Code): Code {
+  const { type } = defOf(schema);
+  const isOfType = TYPE_TESTS[type]?.(value) ?? (type === "array" ? `Array.isArray(${value})` : undefined);
   const statements = checksOf(schema).map((check) => {
-    const code = runCheck(program, schema, check, value);
-    return check._zod.def.check === "overwrite" ? code + refuseUnless(typeTest(value)) : code;
+    // The base type hides which kind of check this is.
+    const def = check._zod.def as $ZodChecks["_zod"]["def"];
+    const condition = isOfType && conditionOf(program, def, value, type === "string");
+    const always = !def.when || (condition && isLengthCheck(check));
+    const mayAssign = def.check === "overwrite" || takesPayload(check);
+    const code =
+      (condition ? refuseUnless(condition) : runCheck(program, check, value)) +
+      (isOfType && mayAssign ? giveUpIf(`!(${isOfType})`) : "");
+    return always ? code : `if (${program.value(def.when)}({ value: ${value}, issues: [] })) {${code}}`;
   });
-  return refuseUnless(typeTest(value)) + statements.join("");
+  return statements.join("");
 }
 
-/** Statements that have zod parse a schema too rare to deserve code of its own. */
-export function parseWithZod(program: Program, schema: Schema, value: Code): Code {
-  const parse = (input: unknown) => {
-    const payload = schema._zod.run({ value: input, issues: [] }, { async: false });
-    return payload instanceof Promise || payload.issues.length > 0 ? REFUSED : payload.value;
-  };
-  return `${value} = ${program.value(parse)}(${value}); ${refuseUnless(`${value} !== REFUSED`)}`;
-}
-
-export function runCheck(program: Program, schema: Schema, check: $ZodCheck<never>, value: Code): Code {
-  // The base type hides which kind of check this is.
-  const def = check._zod.def as $ZodChecks["_zod"]["def"] | $ZodCustomDef;
-  if (def.when && !LENGTH_CHECKS.includes(def.check)) unsupported();
-  if (def.check === "custom") {
-    // `superRefine` has no `fn`, and may change the value. An async function gains nothing here.
-    return def.fn && def.fn.constructor.name === "Function" ? program.defer(def.fn, value) : unsupported();
-  }
-  const condition = conditionOf(program, def, value, defOf(schema).type === "string");
-  if (condition) return refuseUnless(condition);
-  if (!isScalar(schema) || def.check.startsWith("propert")) unsupported();
-  const apply = (input: never) => {
-    const payload = { value: input, issues: [] };
-    void check._zod.check(payload);
-    return payload.issues.length > 0 ? REFUSED : payload.value;
-  };
-  return `${value} = ${program.value(apply)}(${value}); ${refuseUnless(`${value} !== REFUSED`)}`;
+function runCheck(program: Program, check: $ZodCheck<never>, value: Code): Code {
+  const refinement = refinementOf(check);
+  if (refinement) return callRefinement(program, refinement, value);
+  if (takesPayload(check)) return callCheck(program, check, value);
+  const payload = program.variable();
+  return `var ${payload} = { value: ${value}, issues: [] }; ${program.value(check._zod)}.check(${payload});
+    ${refuseUnless(`${payload}.issues.length === 0`)} ${value} = ${payload}.value;`;
 }
 
 function conditionOf(

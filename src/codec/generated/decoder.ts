@@ -1,180 +1,246 @@
-import type { $ZodLazy, $ZodObjectDef } from "zod/v4/core";
-import { decoding, fieldTidier } from "../decoder.js";
-import { isSpelled, readLiteral, scalarOf } from "../scalars.js";
+import type { $ZodLazy, $ZodObjectDef, $ZodPipeDef, $ZodTupleDef, $ZodUnionDef } from "zod/v4/core";
+import type { Side } from "../codecs.js";
+import { coerces } from "../coercion.js";
+import { refusesUnknownKeys } from "../containers.js";
+import { decoding } from "../decoder.js";
+import { fieldTidier } from "../field-decoder.js";
+import { withDef } from "../rewrite.js";
+import { isSpelled, readLiteral, type Scalar, scalarOf } from "../scalars.js";
+import { arityOf, contains, defOf, type Medium, otherFieldsOf, type Schema, wireSide } from "../schema.js";
+import { inReadingOrder } from "../union.js";
+import { byZod } from "./by-zod.js";
+import { callConversion, callDefault } from "./calls.js";
+import { checksOf, isScalar, runChecks, testScalar, withoutChecks } from "./checks.js";
+import { type Code, type Compiled, Job, type Program, refuseUnless } from "./program.js";
 import {
-  arityOf,
-  callsUser,
-  defOf,
-  isOmissible,
-  type Medium,
-  otherFieldsOf,
-  type Schema,
-} from "../schema.js";
-import { checksOf, isScalar, parseWithZod, runCheck, testScalar } from "./checks.js";
-import { type Code, type FastPath, Program, refuseUnless, unsupported } from "./program.js";
-import {
-  chooseOption,
-  declaredFieldsOf,
+  buildObject,
   eachOtherKey,
   eachRecordKey,
   IS_ARRAY,
   IS_OBJECT,
+  isExact,
+  isExotic,
+  isFromOlderZod,
   isOneOf,
   listedValuesOf,
-  passesUndefinedOn,
   readField,
   testTuple,
 } from "./structure.js";
+import { chooseOption } from "./unions.js";
 
-/** Code that accepts what the server's plain decoder accepts, and gives the same value. */
-export function generateDecoder(root: Schema, medium: Medium): FastPath<unknown> | undefined {
-  if (medium === "form") return undefined;
-  if (medium === "json")
-    return Program.generate(root, (program, schema) => new Reader(program, medium).body(schema));
-  const tidy = fieldTidier(root, false);
-  // Text that isn't blank is already tidy, unless it is the one item of a list.
-  const untidy = arityOf(root) === "list" ? "true" : 'typeof value !== "string" || value === ""';
-  return Program.generate(root, (program, schema) => {
-    const first =
-      schema === root ? `if (depth === 0 && (${untidy})) value = ${program.value(tidy)}(value);` : "";
-    return first + new Reader(program, medium).body(schema);
-  });
-}
+/** Code that accepts what the plain decoder accepts, and gives the same value. */
+class Reader extends Job {
+  /** Undefined in the half of a pipe that doesn't travel, which is read just as zod reads it. */
+  readonly #medium: Medium | undefined;
+  readonly #tolerant: boolean;
 
-class Reader {
-  readonly #program: Program;
-  readonly #medium: Medium;
-
-  constructor(program: Program, medium: Medium) {
-    this.#program = program;
+  constructor(medium: Medium | undefined, tolerant: boolean) {
+    super();
     this.#medium = medium;
+    this.#tolerant = tolerant;
   }
 
-  body(schema: Schema): Code {
+  byZod(schema: Schema): Compiled {
+    return byZod(schema, this.#medium ? decoding(this.#medium, this.#tolerant) : (own) => own);
+  }
+
+  body(program: Program, schema: Schema): Code | undefined {
     const def = defOf(schema);
-    if (def.type === "union") return chooseOption(this.#program, def, schema);
-    const build = this.#container(schema);
-    if (build === undefined) return `${this.#inline(schema, "value")} return value;`;
-    return `${build}${this.#checks(schema, "result")} return result;`;
-  }
-
-  /** Statements that build a container as `result`. */
-  #container(schema: Schema): Code | undefined {
-    const def = defOf(schema);
-    const item = this.#program.variable();
-    const eachItem = (element: Schema, from: number) => `
-      for (let index = ${from}; index < value.length; index++) {
-        var ${item} = value[index]; ${this.#inline(element, item)} result.push(${item});
-      }`;
-    switch (def.type) {
-      case "array":
-        return `${IS_ARRAY} const result = []; ${eachItem(def.element, 0)}`;
-      case "tuple": {
-        const items = def.items.map(
-          (fixed, index) =>
-            `var ${item} = value[${index}]; ${this.#inline(fixed, item)} result.push(${item});`,
-        );
-        return `${testTuple(def)} const result = []; ${items.join("")}${def.rest ? eachItem(def.rest, items.length) : ""}`;
-      }
-      case "object":
-        return this.#medium === "json" ? this.#object(def) : unsupported();
-      case "record":
-        if (this.#medium !== "json") unsupported();
-        return `const result = {}; ${eachRecordKey(this.#program, def, "return REFUSED;", this.#member(def.valueType))}`;
-      default:
-        return undefined;
-    }
-  }
-
-  #object(def: $ZodObjectDef): Code {
-    const declared = declaredFieldsOf(def);
-    const reads: Code[] = [];
-    // As many fields as the order allows go in one literal, which is the fastest way to make an object.
-    const literal: Code[] = [];
-    const assignments: Code[] = [];
-    for (const [name, field] of declared) {
-      const [key, variable] = [this.#program.value(name), this.#program.variable()];
-      reads.push(readField(field, key, variable, this.#inline(field, variable)));
-      const assign = `result[${key}] = ${variable};`;
-      if (isOmissible(field) && field._zod.optout === "optional") {
-        assignments.push(`if (${variable} !== undefined || ${key} in value) ${assign}`);
-      } else if (assignments.length > 0) assignments.push(assign);
-      else literal.push(`${key}: ${variable}`);
-    }
-    const others = otherFieldsOf(def);
-    const onOther = others ? `if (key === "__proto__") continue; ${this.#member(others)}` : "return REFUSED;";
-    const rest = def.catchall ? eachOtherKey(this.#program, Object.keys(def.shape), onOther) : "";
-    return `${IS_OBJECT}${reads.join("")} const result = {${literal.join()}}; ${assignments.join("")}${rest}`;
-  }
-
-  #member(schema: Schema): Code {
-    const member = this.#program.variable();
-    return `var ${member} = value[key]; ${this.#inline(schema, member)} result[key] = ${member};`;
+    if (isFromOlderZod(schema)) return undefined;
+    if (def.type === "union" && checksOf(schema).length === 0) return this.#union(program, schema, def);
+    const inPlace = this.#inPlace(program, schema, "value");
+    if (inPlace !== undefined) return `${inPlace} return value;`;
+    const build = isExotic(def) ? undefined : this.#container(program, schema);
+    return build && `${build} value = result; ${runChecks(program, schema, "value")} return value;`;
   }
 
   /** Statements that replace the wire's form in a variable with the value. */
-  #inline(schema: Schema, variable: Code): Code {
+  read(program: Program, schema: Schema, variable: Code): Code {
+    return this.#inPlace(program, schema, variable) ?? this.#call(program, schema, variable);
+  }
+
+  #union(program: Program, union: Schema, def: $ZodUnionDef): Code | undefined {
+    if ("discriminator" in def) return chooseOption(program, this, union);
+    // A tolerant decoder tries such a union twice, first for an exact fit.
+    if (this.#tolerant && contains(union, refusesUnknownKeys)) return undefined;
+    const options = inReadingOrder(def.options, this.#medium ?? "json");
+    return chooseOption(program, this, options === def.options ? union : withDef(union, { options }));
+  }
+
+  #call(program: Program, schema: Schema, variable: Code): Code {
+    return `${variable} = ${program.call(this, schema, variable)}; ${refuseUnless(`${variable} !== REFUSED`)}`;
+  }
+
+  /** Statements that build a container as `result`. */
+  #container(program: Program, schema: Schema): Code | undefined {
     const def = defOf(schema);
-    if (def.type === "template_literal" || ("coerce" in def && def.coerce)) {
-      if (callsUser(def)) unsupported();
-      return parseWithZod(this.#program, decoding(this.#medium, false)(schema), variable);
-    }
+    if (def.type === "array") return this.#array(program, def.element);
+    if (def.type === "tuple") return this.#tuple(program, def);
+    if (this.#medium === "text") return undefined;
+    if (def.type === "object") return this.#object(program, def);
+    if (def.type !== "record") return undefined;
+    const onUnknown = this.#tolerant ? "" : "return REFUSED;";
+    return `const result = {}; ${eachRecordKey(program, def, onUnknown, this.#member(program, def.valueType))}`;
+  }
+
+  #array(program: Program, element: Schema): Code {
+    const note = (end: Code) =>
+      this.#medium === "json" ? `run.fitted(${program.value(element)}, value, result, start, ${end});` : "";
+    return `${IS_ARRAY} const result = [], start = run.last;
+      for (let index = 0; index < value.length; index++) {
+        const end = run.last, item = ${program.call(this, element, "value[index]")};
+        if (item === REFUSED) {${note("end")} return REFUSED;}
+        result.push(item);
+      }
+      ${note("run.last")}`;
+  }
+
+  #tuple(program: Program, def: $ZodTupleDef): Code {
+    const item = program.variable();
+    const push = (schema: Schema, index: Code) =>
+      `var ${item} = value[${index}]; ${this.read(program, schema, item)} result.push(${item});`;
+    const fixed = def.items.map((schema, index) => push(schema, String(index)));
+    const rest = def.rest
+      ? `for (let index = ${fixed.length}; index < value.length; index++) {${push(def.rest, "index")}}`
+      : "";
+    return `${testTuple(def)} const result = []; ${fixed.join("")}${rest}`;
+  }
+
+  #object(program: Program, def: $ZodObjectDef): Code {
+    const fields = Object.entries(def.shape).map(([name, schema]) => ({
+      key: program.value(name),
+      variable: program.variable(),
+      schema,
+    }));
+    const reads = fields.map((field) => readField(field, this.read(program, field.schema, field.variable)));
+    const others = otherFieldsOf(def);
+    const onOther = others
+      ? `if (key === "__proto__") continue; ${this.#member(program, others)}`
+      : "return REFUSED;";
+    const looks = others || (def.catchall && !this.#tolerant);
+    const rest = looks ? eachOtherKey(program, Object.keys(def.shape), onOther) : "";
+    return IS_OBJECT + reads.join("") + buildObject(fields) + rest;
+  }
+
+  #member(program: Program, schema: Schema): Code {
+    const member = program.variable();
+    return `var ${member} = value[key]; ${this.read(program, schema, member)} result[key] = ${member};`;
+  }
+
+  /** `read` for the schemas that need no function of their own. */
+  #inPlace(program: Program, schema: Schema, variable: Code): Code | undefined {
+    const def = defOf(schema);
+    if (isFromOlderZod(schema) || coerces(def)) return undefined;
     if (isScalar(schema)) {
-      return (
-        this.#fromText(scalarOf(def, this.#medium)?.read, variable) +
-        testScalar(this.#program, schema, variable)
-      );
+      const scalar = this.#medium && scalarOf(def, this.#medium);
+      return fromWire(program, scalar, variable) + testScalar(program, schema, variable);
     }
-    if (["object", "record", "array", "tuple", "union"].includes(def.type))
-      return this.#call(schema, variable);
-    if (checksOf(schema).length > 0) unsupported();
+    const unchecked = this.#unchecked(program, schema, variable);
+    return unchecked === undefined ? undefined : unchecked + runChecks(program, schema, variable);
+  }
+
+  #unchecked(program: Program, schema: Schema, variable: Code): Code | undefined {
+    const def = defOf(schema);
+    const inner = (child: Schema) => this.read(program, child, variable);
+    const fill = () => `${variable} = ${callDefault(program, def)};`;
     switch (def.type) {
       case "enum":
       case "literal":
       case "null":
       case "undefined":
-      case "void": {
-        const values = listedValuesOf(schema);
-        const spelled = values.some((value) => isSpelled(value, this.#medium));
-        const read = spelled ? (text: string) => readLiteral(text, values, this.#medium) : undefined;
-        return this.#fromText(read, variable) + refuseUnless(isOneOf(this.#program, values, variable));
-      }
+      case "void":
+        return this.#listed(program, listedValuesOf(schema), variable);
       case "unknown":
       case "any":
+      case "custom":
         return "";
       case "optional": {
-        const inner = this.#inline(def.innerType, variable);
-        return passesUndefinedOn(schema, def.innerType) ? inner : `if (${variable} !== undefined) {${inner}}`;
+        if (isExact(schema)) return inner(def.innerType);
+        const given = `if (${variable} !== undefined) {${inner(def.innerType)}}`;
+        if (def.innerType._zod.optin !== "defaulted") return given;
+        // If the default doesn't fit, the value stays undefined.
+        return `${given} else if ((${variable} = ${program.call(this, def.innerType, variable)}) === REFUSED) ${variable} = undefined;`;
       }
       case "nullable":
-        return `if (${variable} !== null) {${this.#inline(def.innerType, variable)}}`;
+        return `if (${variable} !== null) {${inner(def.innerType)}}`;
       case "default":
-        return `if (${variable} === undefined) ${variable} = ${this.#program.value(def)}.defaultValue;
-          else {${this.#inline(def.innerType, variable)}}`;
+        return `if (${variable} !== undefined) {${inner(def.innerType)}} if (${variable} === undefined) ${fill()}`;
+      case "prefault":
+        return `if (${variable} === undefined) ${fill()} ${inner(def.innerType)}`;
       case "nonoptional":
-        return this.#inline(def.innerType, variable) + refuseUnless(`${variable} !== undefined`);
+        return inner(def.innerType) + refuseUnless(`${variable} !== undefined`);
       case "readonly":
-        return `${this.#inline(def.innerType, variable)} Object.freeze(${variable});`;
+        return `${inner(def.innerType)} Object.freeze(${variable});`;
       case "lazy":
-        return this.#call((schema as $ZodLazy)._zod.innerType, variable);
+        return this.#call(program, (schema as $ZodLazy)._zod.innerType, variable);
+      case "union":
+        return checksOf(schema).length > 0 ? inner(withoutChecks(schema)) : undefined;
+      case "transform":
+        return callConversion(program, def.transform, "transform", variable);
+      case "pipe":
+        return this.#pipe(program, def, variable);
       default:
-        return unsupported();
+        return undefined;
     }
   }
 
-  #call(schema: Schema, variable: Code): Code {
-    return `${variable} = ${this.#program.call(schema, variable)}; ${refuseUnless(`${variable} !== REFUSED`)}`;
+  #listed(program: Program, values: readonly unknown[], variable: Code): Code {
+    const medium = this.#medium;
+    const spelled = medium && values.some((value) => isSpelled(value, medium));
+    const scalar = spelled ? { read: (text: string) => readLiteral(text, values, medium) } : undefined;
+    return fromWire(program, scalar, variable) + refuseUnless(isOneOf(program, values, variable));
   }
 
-  #fromText(read: ((text: string) => unknown) | undefined, variable: Code): Code {
-    return read
-      ? `if (typeof ${variable} === "string") ${variable} = ${this.#program.value(read)}(${variable});`
-      : "";
+  #pipe(program: Program, def: $ZodPipeDef, variable: Code): Code | undefined {
+    // A `z.preprocess` of text has rules of its own.
+    if (this.#medium === "text" && defOf(def.in).type === "transform") return undefined;
+    const half = (side: "in" | "out") =>
+      (wireSide(def) === side ? this : valueReader).read(program, def[side], variable);
+    return (
+      half("in") +
+      (def.transform ? callConversion(program, def.transform, "codec", variable) : "") +
+      half("out")
+    );
+  }
+}
+
+function fromWire(program: Program, scalar: Omit<Scalar, "wanted"> | undefined, variable: Code): Code {
+  if (!scalar) return "";
+  const isWire = `typeof ${variable} === ${program.value(scalar.from ?? "string")}`;
+  return `if (${isWire}) ${variable} = ${program.value(scalar.read)}(${variable});`;
+}
+
+/** A parameter: first what a repeated, blank or missing one stands for, and then its text. */
+class ParameterReader extends Job {
+  readonly #text: Reader;
+
+  constructor(tolerant: boolean) {
+    super();
+    this.#text = new Reader("text", tolerant);
   }
 
-  #checks(schema: Schema, variable: Code): Code {
-    return checksOf(schema)
-      .map((check) => runCheck(this.#program, schema, check, variable))
-      .join("");
+  byZod(schema: Schema): Compiled {
+    return this.#text.byZod(schema);
   }
+
+  body(program: Program, schema: Schema): Code | undefined {
+    const arity = arityOf(schema);
+    if (arity === "object") return undefined;
+    // Text that isn't blank is already tidy, unless it is the one item of a list.
+    const untidy = arity === "list" ? "true" : 'typeof value !== "string" || value === ""';
+    return `if (${untidy}) value = ${program.value(fieldTidier(schema, false))}(value);
+      ${this.#text.read(program, schema, "value")} return value;`;
+  }
+}
+
+export const valueReader: Pick<Reader, "read"> = /* @__PURE__ */ new Reader(undefined, false);
+
+const readers: Record<string, Job> = {};
+
+/** A form has no generated code. */
+export function readerOf(medium: Medium, side: Side): Job | undefined {
+  if (medium === "form") return undefined;
+  const tolerant = side === "client";
+  return (readers[medium + side] ??=
+    medium === "json" ? new Reader(medium, tolerant) : new ParameterReader(tolerant));
 }

@@ -1,5 +1,9 @@
-import { type Awaitable, after, inTurn } from "../awaitable.js";
-import { type FastPath, REFUSED, type Refinement } from "./program.js";
+import type { Awaitable } from "../awaitable.js";
+import type { Schema } from "../schema.js";
+import { replayOf, withJournal } from "./journal.js";
+import type { Compiled } from "./program.js";
+import { replaying } from "./replay.js";
+import { REFUSED, Run } from "./run.js";
 
 type Convert<T> = (value: unknown) => Awaitable<T>;
 
@@ -8,40 +12,34 @@ function lazily<T>(compile: () => Convert<T>): Convert<T> {
   return (value) => (convert ??= compile())(value);
 }
 
-/** Tries the fast path, if there is one, and hands what it doesn't accept to the plain one. */
-export function withFallback<T>(fast: FastPath<T> | undefined, compilePlain: () => Convert<T>): Convert<T> {
-  const plain = lazily(compilePlain);
+/** Tries the generated code, if there is any. The plain codec finishes what that doesn't accept. */
+export function withFallback<T>(
+  schema: Schema,
+  fast: Compiled | undefined,
+  compilePlain: (schema: Schema) => Convert<T>,
+): Convert<T> {
+  const plain = lazily(() => compilePlain(schema));
   if (!fast) return plain;
-  if (fast.refines) return withRefinements(fast, plain);
-  const { run } = fast;
-  return (value) => {
-    const result = attempt(run, value);
-    return result === REFUSED ? plain(value) : result;
-  };
-}
+  const replay = lazily(() => compilePlain(replaying(schema)));
 
-/** Refinements are held back until all else fits, so that a late change of path can't run one twice. */
-function withRefinements<T>(fast: FastPath<T>, plain: Convert<T>): Convert<T> {
-  let waits = false;
-  return (value) => {
-    if (waits) return plain(value);
-    const due: Refinement[] = [];
-    const result = attempt(fast.run, value, due);
-    if (result === REFUSED) return plain(value);
-    const failed = inTurn(due, ([test, tested]) =>
-      after(test(tested), (passed) => (passed ? undefined : true)),
-    );
-    // Here they wait for one another, where the plain path has them wait side by side.
-    waits = failed instanceof Promise;
-    return after(failed, (failure) => (failure ? plain(value) : result));
-  };
-}
-
-function attempt<T>(run: FastPath<T>["run"], value: unknown, due?: Refinement[]): T | typeof REFUSED {
-  try {
-    return run(value, 0, due);
-  } catch {
-    // Either the code gave up, or the plain path will meet the same error and knows whose it is.
-    return REFUSED;
+  function finish(value: unknown, run: Run): Awaitable<T> {
+    try {
+      if (run.last) return withJournal(replayOf(run), () => replay(value));
+    } catch (error) {
+      if (error !== REFUSED) throw error;
+    }
+    return plain(value);
   }
+
+  return (value) => {
+    const run = new Run();
+    try {
+      const result = fast(value, 0, run);
+      // A job's result has the type that its plain twin gives.
+      if (result !== REFUSED) return result as T;
+    } catch {
+      // Either the code gave up, or the plain codec will meet the same error and knows whose it is.
+    }
+    return finish(value, run);
+  };
 }

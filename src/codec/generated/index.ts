@@ -1,9 +1,12 @@
-import { config, util } from "zod/v4/core";
+import { config } from "zod/v4/core";
 import { type Codecs, oncePerSchema, plainCodecs, type Side } from "../codecs.js";
-import { generateDecoder } from "./decoder.js";
+import { contains, type Def, type Medium, type Schema } from "../schema.js";
+import { readerOf } from "./decoder.js";
 import { withFallback } from "./fallback.js";
-import { generateSerializer } from "./serializer.js";
-import { generateTextEncoder } from "./text-encoder.js";
+import { type Compiled, canGenerate, type Job, Program } from "./program.js";
+import { refinementOf } from "./replay.js";
+import { writerOf } from "./serializer.js";
+import { textEncoder } from "./text-encoder.js";
 
 /**
  * The codecs of `plainCodecs`, with generated code in front for the values that fit. The plain ones
@@ -11,23 +14,30 @@ import { generateTextEncoder } from "./text-encoder.js";
  */
 export function generatedCodecs(side: Side): Codecs {
   const plain = plainCodecs(side);
+  const encoderJob = (medium: Medium) => (medium === "text" ? textEncoder : undefined);
   return {
     decoder: oncePerSchema((schema, medium) =>
-      withFallback(mayGenerate() ? generateDecoder(schema, medium) : undefined, () =>
-        plain.decoder(schema, medium),
-      ),
+      withFallback(schema, generate(readerOf(medium, side), schema), (own) => plain.decoder(own, medium)),
     ),
     encoder: oncePerSchema((schema, medium) =>
-      withFallback(medium === "text" && mayGenerate() ? generateTextEncoder(schema) : undefined, () =>
-        plain.encoder(schema, medium),
-      ),
+      withFallback(schema, generate(encoderJob(medium), schema), (own) => plain.encoder(own, medium)),
     ),
     serializer: oncePerSchema((schema) =>
-      withFallback(mayGenerate() ? generateSerializer(schema, side) : undefined, () =>
-        plain.serializer(schema),
-      ),
+      withFallback(schema, generate(writerOf(side), schema), (own) => plain.serializer(own)),
     ),
   };
 }
 
-const mayGenerate = () => !config().jitless && util.allowsEval.value;
+/** A schema that is sure to wait is left to zod, which lets its functions wait side by side. */
+export function generate(job: Job | undefined, schema: Schema): Compiled | undefined {
+  if (!job || config().jitless || contains(schema, isAsync) || !canGenerate()) return undefined;
+  return Program.generate(job, schema);
+}
+
+function isAsync(def: Def): boolean {
+  const { transform, reverseTransform, fn } = def as {
+    [key in "transform" | "reverseTransform" | "fn"]?: object;
+  };
+  const functions = [transform, reverseTransform, fn, ...(def.checks ?? []).map(refinementOf)];
+  return functions.some((given) => given?.constructor.name === "AsyncFunction");
+}

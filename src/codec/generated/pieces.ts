@@ -1,4 +1,4 @@
-import type { Code, Program } from "./program.js";
+import { type Code, type Program, refuseUnless } from "./program.js";
 
 /** One of some texts known in advance: the first whose condition holds. */
 interface Choice {
@@ -8,6 +8,21 @@ interface Choice {
 
 /** A stretch of JSON: text known in advance, a choice of such, or an expression that gives it. */
 export type Piece = string | Choice | { readonly code: Code };
+
+/** How to write the value in a variable. */
+export interface Written {
+  /** Statements that refuse the value or get it ready. They go first. */
+  readonly checks: Code;
+  readonly pieces: readonly Piece[];
+  /** The condition under which there is nothing to write, if there is one. */
+  readonly absent?: Code | undefined;
+}
+
+/** Refuses a value that leaves nothing to write. */
+export const required = ({ checks, pieces, absent }: Written): Written => ({
+  checks: absent ? checks + refuseUnless(`!(${absent})`) : checks,
+  pieces,
+});
 
 export const either = (condition: Code, then: string, otherwise: string): Choice => ({
   cases: [[condition, then]],

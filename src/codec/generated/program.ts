@@ -1,62 +1,52 @@
-import type { Side } from "../codecs.js";
 import type { Schema } from "../schema.js";
+import { REFUSED, type Run } from "./run.js";
 
-/** What generated code gives for a value that doesn't fit. Where it can't tell, it throws. */
-export const REFUSED = Symbol("refused");
-
-/** A user's test that is still to be run, and the value to run it on. */
-export type Refinement = readonly [test: (value: unknown) => unknown, value: unknown];
-
-export interface FastPath<T> {
-  readonly run: (value: unknown, depth: number, due?: Refinement[]) => T | typeof REFUSED;
-  /** Whether `run` needs `due`, and leaves refinements in it. */
-  readonly refines: boolean;
-}
+/** One schema's function. It gives its job's result for the value, or `REFUSED`. */
+export type Compiled = (value: unknown, depth: number, run: Run) => unknown;
 
 /** JavaScript source. Users' text enters it only through `Program.value`. */
 export type Code = string;
 
+/** One thing to do with values, such as reading them from JSON. Each schema has one function for each job. */
+export abstract class Job {
+  /** The functions made so far, which all later programs share. */
+  readonly compiled = new WeakMap<Schema, Compiled>();
+
+  /** The statements of the schema's function, or undefined to have zod do this one schema. */
+  abstract body(program: Program, schema: Schema): Code | undefined;
+
+  /** The function for a schema that has no `body`. */
+  abstract byZod(schema: Schema): Compiled;
+}
+
 /** Calls, not levels of JSON. Deep enough for any input, and it stops a value that contains itself. */
 const MAX_DEPTH = 500;
 
-// Thrown for many schemas at start-up, so it is made once.
-const UNSUPPORTED = new Error("The schema has no fast path");
-
-/** Leaves the whole schema to the plain path. */
-export function unsupported(): never {
-  throw UNSUPPORTED;
-}
-
 export const refuseUnless = (condition: Code): Code => `if (!(${condition})) return REFUSED;`;
 
-/** The source of one fast path: a function for each schema that needs one, and the values they refer to. */
+/** Leaves the whole value to the plain codec, in a case too rare to deserve code of its own. */
+export const giveUpIf = (condition: Code): Code => `if (${condition}) throw REFUSED;`;
+
+/** The source of the functions that a schema needs and no earlier schema did, and the values they refer to. */
 export class Program {
-  readonly side: Side;
   readonly #constants = new Map<unknown, Code>();
-  readonly #functions = new Map<Schema, { name: Code; body?: Code; recursive?: boolean }>();
-  readonly #bodyOf: (program: Program, schema: Schema) => Code;
+  readonly #names = new Map<Job, Map<Schema, Code>>();
+  /** Grows while it is worked through, so that a long chain of schemas takes no recursion. */
+  readonly #wanted: (readonly [Job, Schema, name: Code])[] = [];
   #variables = 0;
-  #refines = false;
 
-  /** `bodyOf` gives the statements of a schema's function, whose argument is `value`. */
-  static generate<T>(
-    root: Schema,
-    bodyOf: (program: Program, schema: Schema) => Code,
-    side: Side = "server",
-  ): FastPath<T> | undefined {
-    const program = new Program(bodyOf, side);
-    try {
-      return program.#link(program.#define(root));
-    } catch (error) {
-      if (error === UNSUPPORTED) return undefined;
-      throw error;
+  /** Undefined if zod would do all the work anyway. */
+  static generate(job: Job, root: Schema): Compiled | undefined {
+    if (!job.compiled.has(root)) {
+      const program = new Program();
+      program.call(job, root, "value");
+      program.#link();
     }
+    const compiled = job.compiled.get(root);
+    return compiled && !Program.#byZod.has(compiled) ? compiled : undefined;
   }
 
-  private constructor(bodyOf: (program: Program, schema: Schema) => Code, side: Side) {
-    this.#bodyOf = bodyOf;
-    this.side = side;
-  }
+  static readonly #byZod = new WeakSet<Compiled>();
 
   /** An expression for any value: a literal where there is one, else a reference. */
   value(value: unknown): Code {
@@ -74,40 +64,52 @@ export class Program {
     return `v${this.#variables++}`;
   }
 
-  /** An expression that gives a schema's result for the argument, or `REFUSED`. */
-  call(schema: Schema, argument: Code): Code {
-    return `${this.#define(schema)}(${argument}, depth + 1, due)`;
+  /** An expression that gives the job's result for the argument, or `REFUSED`. */
+  call(job: Job, schema: Schema, argument: Code): Code {
+    const compiled = job.compiled.get(schema);
+    return `${compiled ? this.value(compiled) : this.#nameOf(job, schema)}(${argument}, depth + 1, run)`;
   }
 
-  /** A statement that leaves a refinement to be run once the whole value has been found to fit. */
-  defer(test: Refinement[0], argument: Code): Code {
-    this.#refines = true;
-    return `due.push([${this.value(test)}, ${argument}]);`;
+  #nameOf(job: Job, schema: Schema): Code {
+    const names = this.#names.get(job) ?? new Map<Schema, Code>();
+    const name = names.get(schema) ?? `f${this.#wanted.length}`;
+    if (!names.has(schema)) this.#wanted.push([job, schema, name]);
+    this.#names.set(job, names.set(schema, name));
+    return name;
   }
 
-  #define(schema: Schema): Code {
-    let defined = this.#functions.get(schema);
-    if (!defined) {
-      defined = { name: `f${this.#functions.size}` };
-      this.#functions.set(schema, defined);
-      defined.body = this.#bodyOf(this, schema);
-    } else if (defined.body === undefined) {
-      defined.recursive = true;
+  #define(job: Job, schema: Schema): Code {
+    const body = job.body(this, schema);
+    if (body !== undefined) return `(value, depth, run) => {${giveUpIf(`depth > ${MAX_DEPTH}`)}${body}}`;
+    const compiled = job.byZod(schema);
+    Program.#byZod.add(compiled);
+    return this.value(compiled);
+  }
+
+  #link(): void {
+    let functions = "";
+    for (const [job, schema, name] of this.#wanted)
+      functions += `const ${name} = ${this.#define(job, schema)};\n`;
+    const source = `"use strict"; const [REFUSED, ${[...this.#constants.values()].join()}] = constants;
+      ${functions} return [${this.#wanted.map(([, , name]) => name).join()}];`;
+    const loaded = load(source, [REFUSED, ...this.#constants.keys()]);
+    for (const [index, [job, schema]] of this.#wanted.entries()) {
+      if (loaded[index]) job.compiled.set(schema, loaded[index]);
     }
-    return defined.name;
   }
+}
 
-  #link<T>(entry: Code): FastPath<T> {
-    const functions = [...this.#functions.values()].map(({ name, body, recursive }) => {
-      const guard = recursive ? `if (depth > ${MAX_DEPTH}) throw REFUSED;` : "";
-      return `const ${name} = (value, depth, due) => {${guard}${body}};`;
-    });
-    const constants = `const [REFUSED, ${[...this.#constants.values()].join()}] = constants;`;
-    // oxlint-disable-next-line typescript/no-implied-eval -- the one place where source becomes code
-    const load = new Function(
-      "constants",
-      `"use strict";${constants}\n${functions.join("\n")}\nreturn ${entry};`,
-    );
-    return { run: load([REFUSED, ...this.#constants.keys()]), refines: this.#refines };
+/** workerd allows code to be made while a module loads and not later, so only trying can tell. */
+export function canGenerate(): boolean {
+  try {
+    load("", []);
+    return true;
+  } catch {
+    return false;
   }
+}
+
+function load(source: Code, constants: unknown[]): Compiled[] {
+  // oxlint-disable-next-line typescript/no-implied-eval -- the one place where source becomes code
+  return new Function("constants", source)(constants);
 }

@@ -1,143 +1,217 @@
-import type { $ZodObjectDef, $ZodRecordDef, $ZodTupleDef } from "zod/v4/core";
+import type { $ZodObjectDef, $ZodRecordDef, $ZodTupleDef, $ZodUnionDef } from "zod/v4/core";
 import type { Side } from "../codecs.js";
+import { coerces } from "../coercion.js";
 import { refusesUnknownKeys } from "../containers.js";
-import { callsUser, contains, defOf, isOmissible, otherFieldsOf, type Schema } from "../schema.js";
-import { checksOf, runCheck } from "./checks.js";
-import { concatenate, either, type Piece } from "./pieces.js";
-import { type Code, type FastPath, Program, unsupported } from "./program.js";
-import { escapeText, joinMembers } from "./spelling.js";
+import { encoding } from "../encoder.js";
+import { writeJson } from "../json-text.js";
+import { mayBeMisread } from "../misreading.js";
+import { sideOf } from "../pair.js";
+import { contains, defOf, fieldsOf, isOmissible, otherFieldsOf, type Schema } from "../schema.js";
+import { byZod } from "./by-zod.js";
+import { checksOf, isLengthCheck, isScalar, runChecks, testType } from "./checks.js";
+import { joinClosed, joinOpen } from "./members.js";
+import { concatenate, either, required, type Written } from "./pieces.js";
+import { type Code, type Compiled, giveUpIf, Job, type Program } from "./program.js";
+import { REFUSED } from "./run.js";
+import { escapeText } from "./spelling.js";
 import {
-  chooseOption,
-  declaredFieldsOf,
+  buildObject,
   eachOtherKey,
   eachRecordKey,
+  type Field,
   IS_ARRAY,
   IS_OBJECT,
+  isExotic,
+  isFromOlderZod,
+  isPresent,
+  isSkipped,
   readField,
   testTuple,
 } from "./structure.js";
-import { required, type Written, write } from "./written.js";
+import { chooseOption } from "./unions.js";
+import { isReshaped, type Writer, write, writeInPlace } from "./written.js";
+import { writeScalar } from "./written-scalars.js";
 
 /** Code that checks, strips and writes in one pass, and gives the text that the plain serializer gives. */
-export function generateSerializer(root: Schema, side: Side): FastPath<string | undefined> | undefined {
-  return Program.generate(root, bodyOf, side);
-}
+class Serializer extends Job implements Writer {
+  readonly side: Side;
+  readonly keeps: boolean;
 
-function bodyOf(program: Program, schema: Schema): Code {
-  const def = defOf(schema);
-  switch (def.type) {
-    case "object":
-      return IS_OBJECT + checksOn(program, schema) + writeObject(program, def);
-    case "record":
-      return checksOn(program, schema) + writeRecord(program, def);
-    case "array":
-      return IS_ARRAY + checksOn(program, schema) + writeArray(program, def.element);
-    case "tuple":
-      return testTuple(def) + checksOn(program, schema) + writeTuple(program, def);
-    case "union":
-      // The plain path tries such a union twice, first for an exact fit.
-      if (!("discriminator" in def) && contains(schema, refusesUnknownKeys)) unsupported();
-      return chooseOption(program, def, schema);
-    default: {
-      const { checks, pieces, absent } = write(program, schema, "value");
-      return `${checks} return ${absent ? `${absent} ? undefined : ` : ""}${concatenate(program, pieces)};`;
+  constructor(side: Side, keeps: boolean) {
+    super();
+    this.side = side;
+    this.keeps = keeps;
+  }
+
+  keeping(keeps: boolean): Writer {
+    return writerOf(this.side, keeps);
+  }
+
+  encoderOf(schema: Schema): Schema {
+    return encoding({ medium: "json", fills: this.side === "server" })(schema);
+  }
+
+  byZod(schema: Schema): Compiled {
+    const encode = byZod(schema, (own) => this.encoderOf(own));
+    return (value, depth, run) => {
+      const tree = encode(value, depth, run);
+      if (tree === REFUSED) return REFUSED;
+      if (this.keeps) run.kept = sideOf(tree, "value");
+      const wire = sideOf(tree, "wire");
+      const text = writeJson(wire, schema);
+      // What becomes of a function or a symbol depends on where it stands.
+      if (text === undefined && wire !== undefined) throw REFUSED;
+      return text;
+    };
+  }
+
+  body(program: Program, schema: Schema): Code | undefined {
+    if (isFromOlderZod(schema)) return undefined;
+    const def = defOf(schema);
+    const written = isScalar(schema)
+      ? this.#scalar(program, schema)
+      : writeInPlace(program, this, schema, "value");
+    if (written) {
+      const { checks, pieces, absent = "false" } = written;
+      return `${checks}${this.#keep("run.kept = value;")} return ${absent} ? undefined : ${concatenate(program, pieces)};`;
+    }
+    if (isExotic(def) || !checksOf(schema).every((check) => def.type === "array" && isLengthCheck(check)))
+      return undefined;
+    if (def.type === "union") return this.#union(program, schema, def);
+    const build = this.#container(program, schema);
+    return build && `${build}${this.#keep("run.kept = result;")} return text;`;
+  }
+
+  #scalar(program: Program, schema: Schema): Written {
+    const written = writeScalar(program, schema, "value");
+    if (!coerces(defOf(schema))) return written;
+    const coerce = `if (!(${testType(schema, "value")})) return ${program.value(this.byZod(schema))}(value, depth, run);`;
+    return { ...written, checks: coerce + written.checks };
+  }
+
+  #keep(statements: Code): Code {
+    return this.keeps ? statements : "";
+  }
+
+  /** Statements that write a container as `text`, and keep it as `result`. */
+  #container(program: Program, schema: Schema): Code | undefined {
+    const def = defOf(schema);
+    switch (def.type) {
+      case "object":
+        return IS_OBJECT + this.#object(program, def);
+      case "record":
+        return this.#record(program, def);
+      case "array":
+        return IS_ARRAY + runChecks(program, schema, "value") + this.#array(program, def.element);
+      case "tuple":
+        return testTuple(def) + this.#tuple(program, def);
+      default:
+        return undefined;
     }
   }
-}
 
-/** Any check but a list's length has to see the stripped copy, which is never made here. */
-function checksOn(program: Program, container: Schema): Code {
-  const def = defOf(container);
-  const checks = checksOf(container);
-  if (checks.length > 0 && (def.type !== "array" || callsUser(def))) unsupported();
-  return checks.map((check) => runCheck(program, container, check, "value")).join("");
-}
-
-function writeObject(program: Program, def: $ZodObjectDef): Code {
-  const fields = declaredFieldsOf(def).map(([name, field]): [string, Written] => {
-    const variable = program.variable();
-    const written = write(program, field, variable);
-    const { checks, pieces, absent } = isOmissible(field) ? written : required(written);
-    return [name, { checks: readField(field, program.value(name), variable, checks), pieces, absent }];
-  });
-  const checks = fields.map(([, field]) => field.checks).join("");
-  const others = otherFieldsOf(def);
-  return checks + (others ? joinOpen(program, fields, others) : joinClosed(program, fields));
-}
-
-function joinClosed(program: Program, fields: readonly [string, Written][]): Code {
-  const statements = ['let text = "";'];
-  let run: Piece[] = ["{"];
-  // Until a field that is always there, only the running code knows whether a comma is due.
-  let comma: "never" | "perhaps" | "always" = "never";
-  for (const [name, { pieces, absent }] of fields) {
-    const separator = { never: "", perhaps: either("text.length > 1", ",", ""), always: "," }[comma];
-    const member = [separator, `${JSON.stringify(name)}:`, ...pieces];
-    if (absent) {
-      if (run.length > 0) statements.push(`text += ${concatenate(program, run)};`);
-      statements.push(`if (!(${absent})) text += ${concatenate(program, member)};`);
-      run = [];
-      if (comma === "never") comma = "perhaps";
-    } else {
-      run.push(...member);
-      comma = "always";
+  #union(program: Program, union: Schema, def: $ZodUnionDef): Code | undefined {
+    if (!("discriminator" in def)) {
+      // The plain encoder tries the first kind twice, and reads the second back.
+      const careful =
+        contains(union, refusesUnknownKeys) || (this.side === "client" && mayBeMisread(union, "json"));
+      return careful ? undefined : chooseOption(program, this, union);
     }
+    const tags = fieldsOf(union).flatMap(([name, field]) => (name === def.discriminator ? [field] : []));
+    return [...def.options, ...tags].some(isReshaped) ? undefined : chooseOption(program, this, union);
   }
-  return `${statements.join("")} return text + (${concatenate(program, [...run, "}"])});`;
-}
 
-function joinOpen(program: Program, fields: readonly [string, Written][], others: Schema): Code {
-  const store = (key: Code, { pieces, absent = "false" }: Written) =>
-    `if (!(${absent})) members[${key}] = ${concatenate(program, pieces)};`;
-  const member = program.variable();
-  const other = write(program, others, member);
-  const onOther = `if (key === "__proto__") continue; var ${member} = value[key]; ${other.checks}${store("key", other)}`;
-  return `const members = {};
-    ${fields.map(([name, field]) => store(program.value(name), field)).join("")}
-    ${eachOtherKey(
-      program,
-      fields.map(([name]) => name),
-      onOther,
-    )}
-    return ${program.value(joinMembers)}(members);`;
-}
+  #object(program: Program, def: $ZodObjectDef): Code {
+    const members = Object.entries(def.shape).map(([name, own]) => {
+      const schema = isReshaped(own) ? this.encoderOf(own) : own;
+      const field = { key: program.value(name), variable: program.variable(), schema };
+      return { name, field, ...this.#field(program, own, field) };
+    });
+    const start =
+      members.map(({ checks }) => checks).join("") +
+      this.#keep(buildObject(members.map(({ field }) => field)));
+    const others = otherFieldsOf(def);
+    if (!others) return start + joinClosed(program, members);
+    const other = this.#member(program, others);
+    const loop = (store: Code) =>
+      eachOtherKey(
+        program,
+        Object.keys(def.shape),
+        `if (key === "__proto__") continue; ${other.checks}${store}`,
+      );
+    return start + joinOpen(program, members, other, loop);
+  }
 
-function writeRecord(program: Program, def: $ZodRecordDef): Code {
-  const member = program.variable();
-  const { checks, pieces, absent = "false" } = write(program, def.valueType, member);
-  const opening = either("text", ',"', '{"');
-  const entry = concatenate(program, [
-    opening,
-    { code: `${program.value(escapeText)}(key)` },
-    '":',
-    ...pieces,
-  ]);
-  const body = `var ${member} = value[key]; ${checks} if (!(${absent})) text += ${entry};`;
-  return `let text = ""; ${eachRecordKey(program, def, "", body)} return text ? text + "}" : "{}";`;
-}
-
-function writeArray(program: Program, element: Schema): Code {
-  const item = program.variable();
-  const { checks, pieces } = required(write(program, element, item));
-  // An item's closing quote waits to be written with the comma or bracket after it.
-  const closing = pieces.at(-1) === '"' ? '"' : "";
-  const entry = [either("index > 0", `${closing},`, "["), ...(closing ? pieces.slice(0, -1) : pieces)];
-  return `let text = "";
-    for (let index = 0; index < value.length; index++) {
-      var ${item} = value[index]; ${checks} text += ${concatenate(program, entry)};
+  #field(program: Program, own: Schema, field: Field): Written {
+    const written = write(program, this, own, field.variable);
+    if (field.schema === own) {
+      const { checks, pieces, absent } = isOmissible(own) ? written : required(written);
+      return { checks: readField(field, checks), pieces, absent };
     }
-    return text ? text + ${program.value(`${closing}]`)} : "[]";`;
-}
+    const { checks, pieces, absent } = written;
+    if (isSkipped(field))
+      return {
+        checks: readField(field, checks),
+        pieces,
+        absent: `(!${isPresent(field)} || ${absent ?? "false"})`,
+      };
+    if (isOmissible(own) || !absent) return { checks: readField(field, checks), pieces, absent };
+    return { checks: readField(field, checks + giveUpIf(absent)), pieces };
+  }
 
-function writeTuple(program: Program, { items, rest }: $ZodTupleDef): Code {
-  const append = (schema: Schema, index: Code) => {
+  /** The member under `key`. */
+  #member(program: Program, schema: Schema): Written {
+    const member = program.variable();
+    const { checks, ...rest } = write(program, this, schema, member);
+    return {
+      checks: `var ${member} = value[key]; ${checks}${this.#keep(`result[key] = ${member};`)}`,
+      ...rest,
+    };
+  }
+
+  /** The item at `index`. */
+  #item(program: Program, schema: Schema, index: Code): Written {
     const item = program.variable();
-    const { checks, pieces } = required(write(program, schema, item));
-    const comma = either(`${index} > 0`, ",", "");
-    return `var ${item} = value[${index}]; ${checks} text += ${concatenate(program, [comma, ...pieces])};`;
-  };
-  const others = rest
-    ? `for (let index = ${items.length}; index < value.length; index++) {${append(rest, "index")}}`
-    : "";
-  return `let text = "["; ${items.map((item, index) => append(item, String(index))).join("")}${others} return text + "]";`;
+    const { checks, pieces } = required(write(program, this, schema, item));
+    return {
+      checks: `var ${item} = value[${index}]; ${checks}${this.#keep(`result.push(${item});`)}`,
+      pieces,
+    };
+  }
+
+  #record(program: Program, def: $ZodRecordDef): Code {
+    const { checks, pieces, absent = "false" } = this.#member(program, def.valueType);
+    const key = { code: `${program.value(escapeText)}(key)` };
+    const entry = concatenate(program, [either("text", ',"', '{"'), key, '":', ...pieces]);
+    return `let text = ""; ${this.#keep("const result = {};")}
+      ${eachRecordKey(program, def, "", `${checks} if (!(${absent})) text += ${entry};`)}
+      text = text ? text + "}" : "{}";`;
+  }
+
+  #array(program: Program, element: Schema): Code {
+    const { checks, pieces } = this.#item(program, element, "index");
+    // An item's closing quote waits to be written with the comma or bracket after it.
+    const closing = pieces.at(-1) === '"' ? '"' : "";
+    const entry = [either("index > 0", `${closing},`, "["), ...(closing ? pieces.slice(0, -1) : pieces)];
+    return `let text = ""; ${this.#keep("const result = [];")}
+      for (let index = 0; index < value.length; index++) {${checks} text += ${concatenate(program, entry)};}
+      text = text ? text + ${program.value(`${closing}]`)} : "[]";`;
+  }
+
+  #tuple(program: Program, { items, rest }: $ZodTupleDef): Code {
+    const append = (schema: Schema, index: Code) => {
+      const { checks, pieces } = this.#item(program, schema, index);
+      return `${checks} text += ${concatenate(program, [either(`${index} > 0`, ",", ""), ...pieces])};`;
+    };
+    const others = rest
+      ? `for (let index = ${items.length}; index < value.length; index++) {${append(rest, "index")}}`
+      : "";
+    return `let text = "["; ${this.#keep("const result = [];")}
+      ${items.map((item, index) => append(item, String(index))).join("")}${others} text += "]";`;
+  }
 }
+
+const writers: Record<string, Writer> = {};
+
+export const writerOf = (side: Side, keeps = false): Writer =>
+  (writers[side + keeps] ??= new Serializer(side, keeps));

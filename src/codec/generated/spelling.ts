@@ -1,3 +1,5 @@
+import { writeDate } from "../scalars.js";
+
 // What generated serializers call to spell a value. Each gives what `JSON.stringify` would.
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what JSON escapes
@@ -40,7 +42,7 @@ export function spellDate(date: Date): string | undefined {
   const day = dayOfYear - (((153 * sinceMarch + 2) / 5) | 0) + 1;
   const month = sinceMarch < 10 ? sinceMarch + 3 : sinceMarch - 9;
   const year = century * 100 + yearOfCentury - 400 + (month <= 2 ? 1 : 0);
-  if (count < 0 || year < 0 || year > 9999) return undefined;
+  if (count < 0 || year < 0 || year > 9999) return writeDate(date);
   const hour = (ms / 3_600_000) | 0;
   const minute = ((ms / 60_000) | 0) % 60;
   const second = ((ms / 1000) | 0) % 60;

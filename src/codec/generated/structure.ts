@@ -1,15 +1,7 @@
-import {
-  type $ZodObjectDef,
-  type $ZodRecordDef,
-  type $ZodTupleDef,
-  type $ZodUnionDef,
-  $ZodURL,
-  util,
-} from "zod/v4/core";
-import { isSpelled } from "../scalars.js";
-import { aritiesOf, callsUser, contains, defOf, isOmissible, type Schema } from "../schema.js";
+import { type $ZodRecordDef, type $ZodTupleDef, $ZodURL, util } from "zod/v4/core";
+import { callsUser, childrenOf, type Def, defOf, isDefaulted, isOmissible, type Schema } from "../schema.js";
 import { checksOf, testScalar } from "./checks.js";
-import { type Code, type Program, refuseUnless, unsupported } from "./program.js";
+import { type Code, giveUpIf, type Program, refuseUnless } from "./program.js";
 
 // How the decoder and the serializer both take a container apart. Its variable is always `value`.
 
@@ -20,31 +12,82 @@ export const IS_ARRAY = refuseUnless("Array.isArray(value)");
 export const FEW = 8;
 
 /** The values of an enum, a literal, `z.null()` and the like. */
-export function listedValuesOf(schema: Schema): unknown[] {
-  const values = [...(schema._zod.values ?? [undefined])];
-  return values.some(Number.isNaN) ? unsupported() : values;
-}
+export const listedValuesOf = (schema: Schema): unknown[] => [...(schema._zod.values ?? [undefined])];
 
 export function isOneOf(program: Program, values: readonly unknown[], value: Code): Code {
-  if (values.length > FEW) return `${program.value(new Set(values))}.has(${value})`;
+  if (values.length > FEW || values.some(Number.isNaN))
+    return `${program.value(new Set(values))}.has(${value})`;
   return `(${values.map((listed) => `${value} === ${program.value(listed)}`).join(" || ") || "false"})`;
 }
 
-/** Whether an optional leaves undefined to what it wraps: a default to fill, or an exact optional to refuse. */
-export const passesUndefinedOn = (optional: Schema, inner: Schema): boolean =>
-  inner._zod.optin === "defaulted" || optional._zod.traits.has("$ZodExactOptional");
+/** An exact optional leaves undefined for its inner schema to refuse. */
+export const isExact = (optional: Schema): boolean => optional._zod.traits.has("$ZodExactOptional");
 
-export function declaredFieldsOf({ shape }: $ZodObjectDef): [string, Schema][] {
-  const exotic = Object.hasOwn(shape, "__proto__") || Object.getOwnPropertySymbols(shape).length > 0;
-  return exotic ? unsupported() : Object.entries(shape);
+/** Before 4.5, zod counts a string's length in another way, and takes a default for an optional value. */
+export const isFromOlderZod = (schema: Schema): boolean =>
+  schema._zod.version.minor < 5 ||
+  childrenOf(schema).some((child) => child._zod.optin === "optional" && isDefaulted(child));
+
+/** Whether a container is one of the rare kinds that the functions here don't cover. */
+export function isExotic(def: Def): boolean {
+  if (def.type === "tuple") return def.items.some(isOmissible);
+  if (def.type === "record") return def.mode === "loose" || !hasSimpleKeys(def.keyType);
+  if (def.type !== "object") return false;
+  return Object.hasOwn(def.shape, "__proto__") || Object.getOwnPropertySymbols(def.shape).length > 0;
 }
 
-/** Reads a field into `variable` and runs `checks` on it, by zod's rules for a key that isn't there. */
-export function readField(field: Schema, key: Code, variable: Code, checks: Code): Code {
+function hasSimpleKeys(key: Schema): boolean {
+  const def = defOf(key);
+  const checks = checksOf(key);
+  if (def.type === "enum" || def.type === "literal") {
+    return (
+      checks.length === 0 &&
+      listedValuesOf(key).every((name) => typeof name === "string" && name !== "__proto__")
+    );
+  }
+  const rewrites = checks.some((check) => check._zod.def.check === "overwrite" || check instanceof $ZodURL);
+  return def.type === "string" && !def.coerce && !isFromOlderZod(key) && !rewrites && !callsUser(def);
+}
+
+/** A declared field of an object, and the variable that holds its value. */
+export interface Field {
+  readonly key: Code;
+  readonly variable: Code;
+  /** The schema that says whether the field may be left out. */
+  readonly schema: Schema;
+}
+
+export const isPresent = ({ key, variable }: Field): Code => `(${variable} !== undefined || ${key} in value)`;
+
+/** Whether a key that isn't there is passed over, without a look at its schema. */
+export const isSkipped = ({ schema: { _zod } }: Field): boolean =>
+  _zod.optin === "optional" && _zod.optout === "optional";
+
+/** Reads a field and runs `checks` on it, by zod's rules for a key that isn't there. */
+export function readField(field: Field, checks: Code): Code {
+  const { key, variable, schema } = field;
   const read = `var ${variable} = value[${key}];`;
-  const present = `${variable} !== undefined || ${key} in value`;
-  if (!isOmissible(field)) return read + refuseUnless(present) + checks;
-  return field._zod.optin === "optional" ? `${read} if (${present}) {${checks}}` : read + checks;
+  if (!isOmissible(schema)) return read + refuseUnless(isPresent(field)) + checks;
+  if (isSkipped(field)) return `${read} if ${isPresent(field)} {${checks}}`;
+  // zod overlooks it if such a default doesn't fit.
+  const forgiving = schema._zod.optout === "optional" && defOf(schema).type !== "optional";
+  return read + (forgiving ? giveUpIf(`!${isPresent(field)}`) : "") + checks;
+}
+
+/** Statements that make an object of the fields, as `result`. */
+export function buildObject(fields: readonly Field[]): Code {
+  // As many fields as the order allows go in one literal, which is the fastest way to make an object.
+  const literal: Code[] = [];
+  const assignments: Code[] = [];
+  for (const field of fields) {
+    const { optin, optout } = field.schema._zod;
+    const assign = `result[${field.key}] = ${field.variable};`;
+    if (optin === "optional" || (optin && optout === "optional"))
+      assignments.push(`if ${isPresent(field)} ${assign}`);
+    else if (assignments.length > 0) assignments.push(assign);
+    else literal.push(`${field.key}: ${field.variable}`);
+  }
+  return `const result = {${literal.join()}}; ${assignments.join("")}`;
 }
 
 /** A loop over the keys that an object doesn't declare, each as `key`. */
@@ -54,73 +97,22 @@ export function eachOtherKey(program: Program, declared: readonly unknown[], bod
 
 /** A loop over a record's keys, each as `key`. `onUnknown` runs for a key that an enum doesn't list. */
 export function eachRecordKey(program: Program, def: $ZodRecordDef, onUnknown: Code, body: Code): Code {
-  if (def.mode === "loose") unsupported();
   const isRecord = refuseUnless(`${program.value(util.isPlainObject)}(value)`);
   const eachOwn = (test: Code) => `${isRecord}
     for (const key of Reflect.ownKeys(value)) {
       if (key === "__proto__" || !Object.prototype.propertyIsEnumerable.call(value, key)) continue;
       ${test}${body}
     }`;
-  if (!def.keyType._zod.values) return eachOwn(testKey(program, def.keyType));
-  const listed = listedKeysOf(def.keyType);
+  if (!def.keyType._zod.values) {
+    const copy = program.variable();
+    return eachOwn(`var ${copy} = key; ${testScalar(program, def.keyType, copy)}`);
+  }
+  // In the order that an object would hold them.
+  const listed = Object.keys(Object.fromEntries(listedValuesOf(def.keyType).map((name) => [name, true])));
   if (def.partial) return eachOwn(`if (!${isOneOf(program, listed, "key")}) {${onUnknown} continue;}`);
   const others = onUnknown && eachOtherKey(program, listed, onUnknown);
   return `${isRecord}${others} for (const key of ${program.value(listed)}) {${body}}`;
 }
 
-function testKey(program: Program, key: Schema): Code {
-  const def = defOf(key);
-  const rewrites = checksOf(key).some(
-    (check) => check._zod.def.check === "overwrite" || check instanceof $ZodURL,
-  );
-  if (def.type !== "string" || def.coerce || rewrites || callsUser(def)) unsupported();
-  const copy = program.variable();
-  return `var ${copy} = key; ${testScalar(program, key, copy)}`;
-}
-
-/** In the order that an object would hold them. */
-function listedKeysOf(key: Schema): string[] {
-  const values = listedValuesOf(key);
-  const simple = ["enum", "literal"].includes(defOf(key).type) && checksOf(key).length === 0;
-  if (!simple || values.some((value) => typeof value !== "string" || value === "__proto__")) unsupported();
-  return Object.keys(Object.fromEntries(values.map((value) => [value, true])));
-}
-
-export function testTuple({ items, rest }: $ZodTupleDef): Code {
-  if (items.some(isOmissible)) unsupported();
-  return IS_ARRAY + (rest ? "" : refuseUnless(`value.length === ${items.length}`));
-}
-
-/** The body of a union's function. */
-export function chooseOption(program: Program, def: $ZodUnionDef, union: Schema): Code {
-  if (checksOf(union).length > 0) unsupported();
-  if ("discriminator" in def && !("unionFallback" in def && def.unionFallback)) {
-    return chooseByTag(program, def.options, String(def.discriminator));
-  }
-  // An exclusive union counts its matches, and a refinement's answer would come too late to choose by.
-  if (def.inclusive === false || contains(union, callsUser) || backtracksDeeply(def)) unsupported();
-  const result = program.variable();
-  const tries = def.options.map(
-    (option) =>
-      `var ${result} = ${program.call(option, "value")}; if (${result} !== REFUSED) return ${result};`,
-  );
-  return `${tries.join("")} return REFUSED;`;
-}
-
-function chooseByTag(program: Program, options: readonly Schema[], key: string): Code {
-  const tagsOf = (option: Schema) => [...(option._zod.propValues?.[key] ?? unsupported())];
-  const tags = options.flatMap(tagsOf);
-  if (new Set(tags).size < tags.length || tags.some((tag) => isSpelled(tag, "json"))) unsupported();
-  const cases = options.map((option) => {
-    const labels = tagsOf(option).map((tag) => `case ${program.value(tag)}:`);
-    return `${labels.join("")} return ${program.call(option, "value")};`;
-  });
-  return `${IS_OBJECT} switch (value[${program.value(key)}]) {${cases.join("")}} return REFUSED;`;
-}
-
-/** Two options that both descend into the union again take exponential time, which zod avoids with a memo. */
-function backtracksDeeply(def: $ZodUnionDef): boolean {
-  const descending = def.options.filter((option) => contains(option, (inner) => inner === def));
-  const arities = descending.flatMap(aritiesOf);
-  return new Set(arities).size < arities.length;
-}
+export const testTuple = ({ items, rest }: $ZodTupleDef): Code =>
+  IS_ARRAY + (rest ? "" : refuseUnless(`value.length === ${items.length}`));

@@ -1,25 +1,34 @@
 import { HALF_A_PAIR } from "../losses.js";
 import { defOf, type Schema } from "../schema.js";
 import { checksOf, testScalar } from "./checks.js";
-import { type Code, type FastPath, Program, refuseUnless, unsupported } from "./program.js";
-import { isOneOf, listedValuesOf } from "./structure.js";
+import { type Code, type Compiled, Job, type Program, refuseUnless } from "./program.js";
+import { REFUSED } from "./run.js";
+import { isFromOlderZod, isOneOf, listedValuesOf } from "./structure.js";
 
 /**
  * Code for the usual parameter: a string, number or boolean that is given, and is its own wire form.
- * What a missing value stands for is left to the plain encoder.
+ * Other parameters, and what a missing value stands for, are left to the plain encoder.
  */
-export function generateTextEncoder(root: Schema): FastPath<unknown> | undefined {
-  return Program.generate(root, (program, schema) => {
+class TextEncoder extends Job {
+  body(program: Program, schema: Schema): Code | undefined {
     const whole = `typeof value !== "string" || !${program.value(HALF_A_PAIR)}.test(value)`;
-    return `${test(program, schema)}${refuseUnless(whole)} return value;`;
-  });
+    const tests = test(program, schema);
+    return tests && `${tests}${refuseUnless(whole)} return value;`;
+  }
+
+  byZod(): Compiled {
+    return () => REFUSED;
+  }
 }
 
-function test(program: Program, schema: Schema): Code {
+export const textEncoder: Job = /* @__PURE__ */ new TextEncoder();
+
+function test(program: Program, schema: Schema): Code | undefined {
   const def = defOf(schema);
+  if (isFromOlderZod(schema)) return undefined;
   if (def.type === "string" || def.type === "number" || def.type === "boolean")
-    return def.coerce ? unsupported() : testScalar(program, schema, "value");
-  if (checksOf(schema).length > 0) unsupported();
+    return def.coerce ? undefined : testScalar(program, schema, "value");
+  if (checksOf(schema).length > 0) return undefined;
   switch (def.type) {
     case "enum":
     case "literal":
@@ -31,7 +40,7 @@ function test(program: Program, schema: Schema): Code {
     case "readonly":
       return test(program, def.innerType);
     default:
-      return unsupported();
+      return undefined;
   }
 }
 

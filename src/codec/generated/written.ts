@@ -1,34 +1,66 @@
-import type { $ZodDefaultDef, $ZodLazy } from "zod/v4/core";
-import { MAX_BIGINT_LENGTH } from "../scalars.js";
-import { callsUser, contains, defOf, isOmissible, type Schema, takesUndefined } from "../schema.js";
-import { checksOf, isScalar, parseWithZod, testScalar } from "./checks.js";
-import { concatenate, either, type Piece } from "./pieces.js";
-import { type Code, type Program, refuseUnless, unsupported } from "./program.js";
-import { escapeText, spellDate } from "./spelling.js";
-import { FEW, isOneOf, listedValuesOf, passesUndefinedOn } from "./structure.js";
+import type { $ZodDefaultDef, $ZodLazy, $ZodPipeDef } from "zod/v4/core";
+import type { Side } from "../codecs.js";
+import { coerces } from "../coercion.js";
+import {
+  childrenOf,
+  defOf,
+  isGuard,
+  isOmissible,
+  isOneWay,
+  type Schema,
+  takesUndefined,
+  wireSide,
+} from "../schema.js";
+import { encodeBackward } from "./backward.js";
+import { callDefault } from "./calls.js";
+import { checksOf, isLengthCheck, isScalar, runChecks, withoutChecks } from "./checks.js";
+import { concatenate, required, type Written } from "./pieces.js";
+import { type Code, giveUpIf, type Job, type Program, refuseUnless } from "./program.js";
+import { isExact, isFromOlderZod, listedValuesOf } from "./structure.js";
+import { writeListed, writeScalar } from "./written-scalars.js";
 
-/** How to write the value in a variable. */
-export interface Written {
-  /** Statements that refuse the value or get it ready. They go first. */
-  readonly checks: Code;
-  readonly pieces: readonly Piece[];
-  /** The condition under which there is nothing to write, if there is one. */
-  readonly absent?: Code | undefined;
+/** The serializer's job, as its pieces see it. */
+export interface Writer extends Job {
+  readonly side: Side;
+  /** Whether each function also leaves the stripped value in `run.kept`, for a refinement around it. */
+  readonly keeps: boolean;
+  /** The same job, with or without the stripped value. */
+  keeping(keeps: boolean): Writer;
+  /** The plain encoder's form of a schema. */
+  encoderOf(schema: Schema): Schema;
 }
 
-/** Refuses a value that leaves nothing to write. */
-export const required = ({ checks, pieces, absent }: Written): Written => ({
-  checks: absent ? checks + refuseUnless(`!(${absent})`) : checks,
-  pieces,
-});
+const CONTAINERS = ["object", "record", "array", "tuple"];
+const RESHAPING = ["pipe", "transform", "catch", "success"];
 
-/** Scalars and wrappers are written in place; a container by a call to its function. */
-export function write(program: Program, schema: Schema, value: Code): Written {
+/** Whether the values that are sent for a schema may be of another kind than those that it parses. */
+export function isReshaped(root: Schema): boolean {
+  const found = new Set([root]);
+  for (const schema of found) {
+    const { type } = defOf(schema);
+    if (RESHAPING.includes(type)) return true;
+    if (!CONTAINERS.includes(type)) for (const child of childrenOf(schema)) found.add(child);
+  }
+  return false;
+}
+
+/** If the writer keeps values, `checks` leave the stripped one in the variable. */
+export function write(program: Program, writer: Writer, schema: Schema, value: Code): Written {
+  return writeInPlace(program, writer, schema, value) ?? writeByCall(program, writer, schema, value);
+}
+
+/** `write` for the schemas that need no function of their own: scalars, wrappers and pipes. */
+export function writeInPlace(
+  program: Program,
+  writer: Writer,
+  schema: Schema,
+  value: Code,
+): Written | undefined {
   const def = defOf(schema);
-  if (isScalar(schema) || def.type === "template_literal") return writeScalar(program, schema, value);
-  if (["object", "record", "array", "tuple", "union"].includes(def.type))
-    return writeByCall(program, schema, value);
-  if (checksOf(schema).length > 0) unsupported();
+  if (isFromOlderZod(schema) || coerces(def)) return undefined;
+  if (isScalar(schema)) return writeScalar(program, schema, value);
+  if (checksOf(schema).length > 0) return writeChecked(program, writer, schema, value);
+  const inner = (child: Schema) => write(program, writer, child, value);
   switch (def.type) {
     case "enum":
     case "literal":
@@ -40,104 +72,98 @@ export function write(program: Program, schema: Schema, value: Code): Written {
     case "any": {
       const text = program.variable();
       // What becomes of a function or a symbol depends on where it stands.
-      const checks = `var ${text} = JSON.stringify(${value}); if (${text} === undefined && ${value} !== undefined) throw REFUSED;`;
+      const checks = `var ${text} = JSON.stringify(${value}); ${giveUpIf(`${text} === undefined && ${value} !== undefined`)}`;
       return { checks, pieces: [{ code: text }], absent: `${text} === undefined` };
     }
     case "optional": {
-      const inner = write(program, def.innerType, value);
-      // An exact optional refuses undefined, but isn't asked about a key that is missing.
-      if (def.innerType._zod.optin === "defaulted") return inner;
-      const checks = passesUndefinedOn(schema, def.innerType)
-        ? inner.checks
-        : `if (${value} !== undefined) {${inner.checks}}`;
-      return { checks, pieces: inner.pieces, absent: `${value} === undefined` };
+      const child = def.innerType;
+      if (defOf(child).type === "default" && checksOf(child).length === 0) return inner(child);
+      const sent = isReshaped(child) ? writer.encoderOf(child) : child;
+      if (sent._zod.optin === "defaulted") return undefined;
+      const { checks, pieces, absent } = inner(child);
+      return {
+        checks: isExact(schema) ? checks : `if (${value} !== undefined) {${checks}}`,
+        pieces,
+        absent: absent ? `(${value} === undefined || ${absent})` : `${value} === undefined`,
+      };
     }
     case "nullable": {
-      const { checks, pieces, absent } = write(program, def.innerType, value);
+      const [isNull, { checks, pieces, absent }] = [program.variable(), inner(def.innerType)];
       return {
-        checks: `if (${value} !== null) {${checks}}`,
-        pieces: [{ code: `${value} === null ? "null" : ${concatenate(program, pieces)}` }],
-        absent: absent && `${value} !== null && ${absent}`,
+        checks: `var ${isNull} = ${value} === null; if (!${isNull}) {${checks}}`,
+        pieces: [{ code: `${isNull} ? "null" : ${concatenate(program, pieces)}` }],
+        absent: absent && `(!${isNull} && ${absent})`,
       };
     }
     case "default":
-      return writeDefault(program, def, value);
+      return writeDefault(program, writer, def, value);
     case "nonoptional":
-      return def.innerType._zod.optin === "defaulted"
-        ? unsupported()
-        : required(write(program, def.innerType, value));
+      return def.innerType._zod.optin === "defaulted" || isReshaped(schema)
+        ? undefined
+        : required(inner(def.innerType));
     case "readonly":
-      return write(program, def.innerType, value);
+    case "catch":
+      return inner(def.innerType);
     case "lazy":
-      return writeByCall(program, (schema as $ZodLazy)._zod.innerType, value);
+      return writeByCall(program, writer, (schema as $ZodLazy)._zod.innerType, value);
+    case "pipe":
+      if (isGuard(defOf(def.in))) return undefined;
+      return isOneWay(schema) || wireSide(def) === "out"
+        ? inner(def[wireSide(def)])
+        : writePipe(program, writer, def, value);
     default:
-      return unsupported();
+      return undefined;
   }
 }
 
-function writeScalar(program: Program, schema: Schema, value: Code): Written {
-  const def = defOf(schema);
-  const rare = !isScalar(schema) || ("coerce" in def && def.coerce);
-  if (rare && callsUser(def)) unsupported();
-  const checks = (rare ? parseWithZod : testScalar)(program, schema, value);
+function writeByCall(program: Program, writer: Writer, schema: Schema, value: Code): Written {
   const text = program.variable();
-  const quoted = (spelling: Code, fits: Code) => ({
-    checks: `${checks} var ${text} = ${spelling}; ${refuseUnless(fits)}`,
-    pieces: ['"', { code: text }, '"'],
-  });
-  switch (def.type) {
-    case "number":
-      return { checks, pieces: [{ code: value }] };
-    case "boolean":
-      return { checks, pieces: [either(value, "true", "false")] };
-    case "date":
-      return quoted(`${program.value(spellDate)}(${value})`, `${text} !== undefined`);
-    case "bigint":
-      return quoted(`String(${value})`, `${text}.length <= ${MAX_BIGINT_LENGTH}`);
-    default:
-      return { checks, pieces: ['"', { code: `${program.value(escapeText)}(${value})` }, '"'] };
-  }
-}
-
-function writeListed(program: Program, values: readonly unknown[], value: Code): Written {
-  const spelled = values
-    .filter((listed) => listed !== undefined)
-    .map((listed) => [listed, JSON.stringify(typeof listed === "bigint" ? String(listed) : listed)] as const);
-  const cases = spelled.map(([listed, text]) => [`${value} === ${program.value(listed)}`, text] as const);
-  const piece =
-    values.length > FEW
-      ? { code: `${program.value(new Map(spelled))}.get(${value})` }
-      : { cases: cases.slice(1), otherwise: cases[0]?.[1] ?? "" };
+  const call = `var ${text} = ${program.call(writer, schema, value)}; ${refuseUnless(`${text} !== REFUSED`)}`;
   return {
-    checks: refuseUnless(isOneOf(program, values, value)),
-    pieces: [piece],
-    absent: values.includes(undefined) ? `${value} === undefined` : undefined,
-  };
-}
-
-function writeByCall(program: Program, schema: Schema, value: Code): Written {
-  const text = program.variable();
-  return {
-    checks: `var ${text} = ${program.call(schema, value)}; ${refuseUnless(`${text} !== REFUSED`)}`,
+    checks: writer.keeps ? `${call} ${value} = run.kept;` : call,
     pieces: [{ code: text }],
-    absent: isOmissible(schema) || takesUndefined(schema) ? `${text} === undefined` : undefined,
+    absent:
+      isOmissible(schema) || takesUndefined(schema) || isReshaped(schema)
+        ? `${text} === undefined`
+        : undefined,
   };
 }
 
-/**
- * The client leaves a default out. So does the server if it breaks its own schema, which takes an answer
- * that no refinement can change.
- */
-function writeDefault(program: Program, def: $ZodDefaultDef, value: Code): Written {
-  const text = program.variable();
-  if (program.side === "client") {
-    const given = `${value} === undefined ? undefined : ${program.call(def.innerType, value)}`;
-    const checks = `var ${text} = ${given}; ${refuseUnless(`${text} !== REFUSED`)}`;
-    return { checks, pieces: [{ code: text }], absent: `${text} === undefined` };
-  }
-  if (contains(def.innerType, callsUser)) unsupported();
-  const filled = `${value} === undefined ? ${program.value(def)}.defaultValue : ${value}`;
-  const checks = `var ${text} = ${program.call(def.innerType, filled)};
-    if (${text} === REFUSED) {${refuseUnless(`${value} === undefined`)} ${text} = undefined;}`;
+/** The checks of a container or a wrapper are shown the stripped value, once its text is ready. */
+function writeChecked(program: Program, writer: Writer, schema: Schema, value: Code): Written | undefined {
+  const { type } = defOf(schema);
+  const checks = checksOf(schema);
+  if (type === "array" && checks.every(isLengthCheck)) return undefined;
+  if (["custom", "catch", "success", "transform"].includes(type)) return undefined;
+  // These checks are about what a transform gives, and only the receiver runs transforms.
+  if (isOneWay(schema)) return write(program, writer, withoutChecks(schema), value);
+  if (checks.some((check) => check._zod.def.check === "overwrite")) return undefined;
+  const written = write(program, writer.keeping(true), withoutChecks(schema), value);
+  const shown = program.variable();
+  const statements = `var ${shown} = ${value}; ${runChecks(program, schema, shown)}${giveUpIf(`${shown} !== ${value}`)}`;
+  return { ...written, checks: written.checks + statements };
+}
+
+/** What a refinement around a pipe is shown is the value as it was given. */
+function writePipe(program: Program, writer: Writer, def: $ZodPipeDef, value: Code): Written | undefined {
+  const wire = program.variable();
+  const backward = encodeBackward(program, def, wire);
+  if (backward === undefined) return undefined;
+  const written = write(program, writer.keeping(false), def.in, wire);
+  return { ...written, checks: `var ${wire} = ${value}; ${backward}${written.checks}` };
+}
+
+/** The client leaves a default out. So does the server if it breaks its own schema. */
+function writeDefault(program: Program, writer: Writer, def: $ZodDefaultDef, value: Code): Written {
+  const [text, missing] = [program.variable(), program.variable()];
+  const oneWay = isOneWay(def.innerType);
+  const fills = writer.side === "server" && !oneWay;
+  const fill =
+    fills || (writer.keeps && !oneWay) ? `if (${missing}) ${value} = ${callDefault(program, def)};` : "";
+  const call = program.call(writer, def.innerType, value);
+  const checks = `var ${missing} = ${value} === undefined; ${fill}
+    var ${text} = ${fills ? call : `${missing} ? REFUSED : ${call}`};
+    if (${text} === REFUSED) {${refuseUnless(missing)} ${text} = undefined;}
+    ${writer.keeps ? `else ${value} = run.kept;` : ""}`;
   return { checks, pieces: [{ code: text }], absent: `${text} === undefined` };
 }

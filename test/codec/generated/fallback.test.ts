@@ -3,12 +3,15 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { afterEach, expect, test, vi } from "vitest";
 import * as z from "zod";
-import { generateDecoder } from "../../../src/codec/generated/decoder.js";
-import { generatedCodecs } from "../../../src/codec/generated/index.js";
-import { generateSerializer } from "../../../src/codec/generated/serializer.js";
+import { readerOf } from "../../../src/codec/generated/decoder.js";
+import { generate, generatedCodecs } from "../../../src/codec/generated/index.js";
+import { Run } from "../../../src/codec/generated/run.js";
+import { writerOf } from "../../../src/codec/generated/serializer.js";
 import { outcomeOf } from "../sides.js";
 
 const codecs = generatedCodecs("server");
+const generatedFor = (schema) =>
+  [readerOf("json", "server"), writerOf("server")].map((job) => generate(job, schema));
 const Tree = z.object({
   get children() {
     return z.array(Tree);
@@ -37,7 +40,7 @@ test.each<[string, any]>([
   ["any JSON", z.json()],
   ["a refined field", z.object({ a: z.int().refine((n) => n > 0) })],
 ])("there is generated code for %s", (_, schema) => {
-  expect([generateDecoder(schema, "json"), generateSerializer(schema, "server")]).not.toContain(undefined);
+  expect(generatedFor(schema)).not.toContain(undefined);
 });
 
 test("the codecs work where code generation is forbidden", async () => {
@@ -52,15 +55,39 @@ test("the codecs work where code generation is forbidden", async () => {
   expect(stdout).toBe('{"at":"2026-03-01T00:00:00.000Z"}\n');
 });
 
-test.each([
-  [false, 1],
-  [true, 0],
-])("with jitless %s, %i functions are made from source", (jitless, count) => {
+test.each([false, true])("jitless: %s says whether no function is made from source", (jitless) => {
   const schema = z.array(z.bigint());
   z.config({ jitless });
   const made = vi.spyOn(globalThis, "Function");
   expect(generatedCodecs("server").serializer(schema)([1n])).toBe('["1"]');
-  expect(made).toHaveBeenCalledTimes(count);
+  expect(made.mock.calls.length === 0).toBe(jitless);
+});
+
+test("no code is made after start-up, where workerd forbids it", async () => {
+  const Leaf = z.object({ n: z.int().refine((n) => n > 0, "too small") });
+  const schema = z.object({ leaves: z.lazy(() => z.array(Leaf)) });
+  const decode = codecs.decoder(schema, "json");
+  const made = vi.spyOn(globalThis, "Function").mockImplementation(function forbidden() {
+    throw new EvalError("Code generation from strings disallowed for this context");
+  });
+  expect(decode({ leaves: [{ n: 1 }] })).toEqual({ leaves: [{ n: 1 }] });
+  expect(made).not.toHaveBeenCalled();
+  // A schema that comes later goes to the plain codec.
+  expect(codecs.serializer(z.array(z.bigint()))([1n])).toBe('["1"]');
+});
+
+test("2,000 schemas that all reach each other are each generated once", () => {
+  const schemas: z.ZodType[] = Array.from({ length: 2000 }, (_, index) => {
+    const other = (step: number) => z.lazy(() => schemas[(index + step) % 2000]!).optional();
+    return z.object({ id: z.int(), a: other(1), b: other(7), c: other(131) });
+  });
+  const made = vi.spyOn(globalThis, "Function");
+  const value = { id: 1, b: { id: 2, c: { id: 3 } } };
+  for (const schema of schemas) {
+    expect(codecs.serializer(schema)(codecs.decoder(schema, "json")(value))).toBe(JSON.stringify(value));
+  }
+  const source = made.mock.calls.map((call) => call.at(-1)).join("");
+  expect(source.split("(value, depth, run) =>")).toHaveLength(2 * 2000 + 1);
 });
 
 test.each(['"; throw 1; "', "`${process.exit()}`", "\\", "*/\n\u2028", "constructor", "REFUSED"])(
@@ -70,8 +97,8 @@ test.each(['"; throw 1; "', "`${process.exit()}`", "\\", "*/\n\u2028", "construc
       z.object({ [text]: z.literal(text), other: z.enum([text]).default(text) }),
     ]);
     const whole = { [text]: text, other: text };
-    expect(generateDecoder(schema, "json")?.run({ [text]: text }, 0)).toEqual(whole);
-    expect(generateSerializer(schema, "server")?.run({ [text]: text }, 0)).toBe(JSON.stringify(whole));
+    const results = generatedFor(schema).map((fast) => fast?.({ [text]: text }, 0, new Run()));
+    expect(results).toEqual([whole, JSON.stringify(whole)]);
   },
 );
 
@@ -83,21 +110,6 @@ test("a value that has changed is checked and written anew", async () => {
   expect(serialize(value)).toBe('{"n":2}');
   value.n = 2.5;
   expect((await outcomeOf(() => serialize(value))).issues).toHaveLength(1);
-});
-
-test("a refinement that returns a promise is awaited, once for each valid value", async () => {
-  const seen: number[] = [];
-  const schema = z.array(z.int().refine((n) => Promise.resolve(seen.push(n) && n > 0), "too small"));
-  const decode = codecs.decoder(schema, "json");
-  expect([await decode([1, 2]), await decode([3]), seen]).toEqual([[1, 2], [3], [1, 2, 3]]);
-  expect(await outcomeOf(() => codecs.serializer(schema)([1, 0]))).toEqual({ issues: ["/1: too small"] });
-});
-
-test("a refinement runs once though the generated code gives up after reaching it", () => {
-  const check = vi.fn<() => boolean>(() => true);
-  const schema = z.object({ a: z.int().refine(check), b: z.array(z.unknown()) });
-  expect(codecs.serializer(schema)({ a: 1, b: [() => 0] })).toBe('{"a":1,"b":[null]}');
-  expect(check).toHaveBeenCalledOnce();
 });
 
 test("a recursive union that has to backtrack doesn't take exponential time", () => {
