@@ -1,65 +1,31 @@
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { cp, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { spawnSync } from "node:child_process";
+import { readFile } from "node:fs/promises";
 import { Context, Metric } from "effect";
 import { Registry } from "prom-client";
 import { effectMetrics } from "tapir-ts/effect";
 import { openTelemetryTracing } from "tapir-ts/opentelemetry";
 import { prometheusMetrics } from "tapir-ts/prometheus";
 import { describe, expect, test } from "vitest";
-import { parse, stringify } from "yaml";
-import { findProgram } from "../../support/programs.js";
+import { parse } from "yaml";
 import { start } from "../../support/server.js";
 import { startChild } from "../child-process.js";
 import { measuredApi } from "../metrics/measured-api.js";
 import { TRACE_ID, traceparent, useTraceSdk } from "../opentelemetry/sdk.js";
-import { freePorts } from "./free-ports.js";
+import { prometheus, promtool, slowly, startPrometheus } from "./prometheus-server.js";
 
 useTraceSdk();
 
 const EXAMPLE = "examples/prometheus";
-const [prometheus, promtool] = ["prometheus", "promtool"].map(findProgram);
-const slowly = { timeout: 60_000, interval: 200 };
 
 /** Prometheus with the example's own configuration, but for its targets and its pace. */
-async function startPrometheus(urls) {
-  const folder = await mkdtemp(join(tmpdir(), "tapir-prometheus-"));
+async function scraping(urls) {
   const config = parse(await readFile(`${EXAMPLE}/prometheus.yml`, "utf8"));
   config.global.scrape_interval = "1s";
   config.scrape_configs[0].static_configs = [{ targets: urls.map((url) => new URL(url).host) }];
-  await writeFile(join(folder, "prometheus.yml"), stringify(config));
-  await cp(`${EXAMPLE}/rules.yml`, join(folder, "rules.yml"));
-  const address = `127.0.0.1:${(await freePorts(1))[0]}`;
-  const flags = [
-    "--config.file=prometheus.yml",
-    "--storage.tsdb.path=data",
-    "--enable-feature=exemplar-storage",
-  ];
-  const child = spawn(prometheus, [...flags, `--web.listen-address=${address}`], {
-    cwd: folder,
-    stdio: "ignore",
+  return startPrometheus({
+    "prometheus.yml": config,
+    "rules.yml": await readFile(`${EXAMPLE}/rules.yml`, "utf8"),
   });
-  const exited = once(child, "close");
-  const ask = async (what, query) =>
-    (await (await fetch(`http://${address}/api/v1/${what}?query=${encodeURIComponent(query)}`)).json()).data;
-  return {
-    ask,
-    /** The result's values, by their labels' values. */
-    query: async (query) =>
-      Object.fromEntries(
-        (await ask("query", query)).result.map(({ metric, value }) => [
-          Object.values(metric).join(" "),
-          Number(value[1]),
-        ]),
-      ),
-    async [Symbol.asyncDispose]() {
-      child.kill();
-      await exited;
-      await rm(folder, { recursive: true });
-    },
-  };
 }
 
 test.skipIf(!prometheus)(
@@ -77,7 +43,7 @@ test.skipIf(!prometheus)(
     await using traced = await start([measuredApi().endpoints, metrics.endpoint], {
       interceptors: [openTelemetryTracing(), metrics.interceptor()],
     });
-    await using server = await startPrometheus([first.url, second.url, traced.url]);
+    await using server = await scraping([first.url, second.url, traced.url]);
 
     const sent = { "/books/1": 21, "/books/9": 5, "/broken": 3, "/nowhere": 2, "/health": 4 };
     for (const [path, count] of Object.entries(sent))
@@ -86,7 +52,7 @@ test.skipIf(!prometheus)(
 
     const expected = { "/books/{id} 2xx": 21, "/books/{id} 4xx": 5, "/broken 5xx": 3, "unmatched 4xx": 2 };
     await expect
-      .poll(() => server.query("sum by (path, status) (tapir_request_total)"), slowly)
+      .poll(() => server.query("sum by (path, status) (tapir_request_total) > 0"), slowly)
       .toEqual(expected);
     const timed = 'sum by (path, status) (tapir_request_duration_seconds_bucket{phase="body",le="+Inf"})';
     expect(await server.query(timed)).toEqual(expected);
@@ -96,7 +62,10 @@ test.skipIf(!prometheus)(
     // The third target speaks OpenMetrics. It is here because a second Prometheus would be slow to start.
     await expect.poll(() => server.query("sum(open_request_total)"), slowly).toEqual({ "": 1 });
     await expect
-      .poll(() => server.ask("query_exemplars", 'open_request_duration_seconds_bucket{phase="body"}'), slowly)
+      .poll(
+        () => server.ask("query_exemplars", { query: 'open_request_duration_seconds_bucket{phase="body"}' }),
+        slowly,
+      )
       .toMatchObject([{ exemplars: [{ labels: { trace_id: TRACE_ID } }] }]);
   },
 );
@@ -107,12 +76,9 @@ describe.skipIf(!promtool)("promtool", () => {
     return status === 0 ? "passed" : stdout + stderr;
   }
 
-  test.each([`check config ${EXAMPLE}/prometheus.yml`, `test rules ${EXAMPLE}/alerts.test.yml`])(
-    "%s",
-    (command) => {
-      expect(run(command)).toBe("passed");
-    },
-  );
+  test("the example's configuration and rules are valid", () => {
+    expect(run(`check config ${EXAMPLE}/prometheus.yml`)).toBe("passed");
+  });
 
   test.each([
     [

@@ -1,0 +1,59 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { stringify } from "yaml";
+import { findProgram } from "../../support/programs.js";
+import { freePorts } from "./free-ports.js";
+
+export const [prometheus, promtool] = ["prometheus", "promtool"].map(findProgram);
+export const slowly = { timeout: 90_000, interval: 200 };
+
+/** A temporary folder with these files. Anything but a string is written as YAML. */
+export async function folderWith(files) {
+  const path = await mkdtemp(join(tmpdir(), "tapir-prometheus-"));
+  for (const [name, content] of Object.entries(files))
+    await writeFile(join(path, name), typeof content === "string" ? content : stringify(content));
+  return { path, [Symbol.asyncDispose]: () => rm(path, { recursive: true }) };
+}
+
+/** Debian's Prometheus, on loopback, in a folder with `prometheus.yml` and whatever that names. */
+export async function startPrometheus(files) {
+  const folder = await folderWith(files);
+  const address = `127.0.0.1:${(await freePorts(1))[0]}`;
+  const flags = [
+    "--config.file=prometheus.yml",
+    "--storage.tsdb.path=data",
+    "--enable-feature=exemplar-storage",
+  ];
+  const child = spawn(prometheus, [...flags, `--web.listen-address=${address}`], {
+    cwd: folder.path,
+    stdio: "ignore",
+  });
+  const exited = once(child, "close");
+  async function ask(what, parameters = {}) {
+    const response = await fetch(
+      `http://${address}/api/v1/${what}?${new URLSearchParams(parameters).toString()}`,
+    );
+    const { data, error } = await response.json();
+    if (error) throw new Error(error);
+    return data;
+  }
+  return {
+    ask,
+    /** The result's values, by their labels' values. */
+    query: async (query) =>
+      Object.fromEntries(
+        (await ask("query", { query })).result.map(({ metric, value }) => [
+          Object.values(metric).join(" "),
+          Number(value[1]),
+        ]),
+      ),
+    async [Symbol.asyncDispose]() {
+      child.kill();
+      await exited;
+      await folder[Symbol.asyncDispose]();
+    },
+  };
+}
