@@ -1,7 +1,7 @@
 import { TapirError } from "../../endpoint/error.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
+import { compileIgnored, type IgnoreOptions } from "../../endpoint/shared/ignored.js";
 import type { Exchange, Interceptor } from "../../endpoint/shared/interceptor.js";
-import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { activeSpanFinders } from "../spans.js";
 import { authorityOf, pathOf } from "../target.js";
 import { replaceHandshakeSpan } from "./handshake-span.js";
@@ -41,12 +41,11 @@ export function datadogTracing(tracer: DatadogTracer, options: DatadogTracingOpt
   function enter(exchange: Exchange, elapsedMs = 0): DatadogSpan | null {
     try {
       const active = tracer.scope().active();
-      const found = Reflect.get(exchange, "~inProcess") ? undefined : requestSpanAround(active);
+      const found = exchange["~inProcess"] ? undefined : requestSpanAround(active);
       const span = found && claim(found) ? found : startSpan(tracer, exchange, elapsedMs);
       describe(span, exchange);
       // The trace of a call in process is that of the request around it.
-      if (isIgnored(exchange.endpoint) && !Reflect.get(exchange, "~inProcess"))
-        span.setTag("manual.drop", true);
+      if (isIgnored(exchange.endpoint) && !exchange["~inProcess"]) span.setTag("manual.drop", true);
       // dd-trace finishes its span before `onEnd` fires.
       exchange.onError((error) => span.setTag("error", error));
       const { traceId, spanId } = idsOf(span);
@@ -83,7 +82,7 @@ function describe(span: DatadogSpan, { request, endpoint }: Exchange): void {
 /** For a request that dd-trace didn't see: a WebSocket's, a call in process, or any if its `http` plugin is off. */
 function startSpan(tracer: DatadogTracer, exchange: Exchange, elapsedMs: number): DatadogSpan {
   const { method, headers } = exchange.request;
-  const outer = Reflect.get(exchange, "~inProcess") && tracer.scope().active();
+  const outer = exchange["~inProcess"] && tracer.scope().active();
   const span = tracer.startSpan("web.request", {
     childOf: outer || tracer.extract("http_headers", headers),
     tags: { "span.kind": outer ? "internal" : "server", "span.type": "web", "http.method": method },

@@ -1,5 +1,5 @@
+import type { IgnoreOptions } from "../../endpoint/shared/ignored.js";
 import type { Interceptor } from "../../endpoint/shared/interceptor.js";
-import type { IgnoreOptions } from "../ignored.js";
 import { metricsInterceptor } from "./interceptor.js";
 import type { Labels } from "./labels.js";
 import { checkMetrics, type Metric } from "./metric.js";

@@ -1,7 +1,7 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
+import { compileIgnored, type IgnoreOptions } from "../../endpoint/shared/ignored.js";
 import { type Exchange, type Interceptor, watching } from "../../endpoint/shared/interceptor.js";
-import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { checkMetrics, type Metric, type Observer } from "./metric.js";
 
 /** Runs metrics for each request. One that throws is logged, and changes neither the response nor the others. */

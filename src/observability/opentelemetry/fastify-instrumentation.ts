@@ -15,7 +15,7 @@ export function claimFastifySpan(
   active: Context,
   exchange: Exchange,
 ): { span: Span; within: Context } | undefined {
-  const native = Reflect.get(exchange, "~native") as InstrumentedRequest | undefined;
+  const native = exchange["~native"] as InstrumentedRequest | undefined;
   const own = typeof native?.opentelemetry === "function" ? native.opentelemetry().context : undefined;
   const span = own && trace.getSpan(own);
   if (!span) return undefined;

@@ -14,6 +14,6 @@ export function withoutInstrumentation<T>(send: () => T): T {
   return context.with(active.setValue(suppressed, true).setValue(byOurClient, true), send);
 }
 
-/** A transport may call a server in the same process, whose spans are still wanted. */
-export const withInstrumentation = (active: Context): Context =>
-  active.getValue(byOurClient) ? active.deleteValue(suppressed).deleteValue(byOurClient) : active;
+/** For a server that our client's transport has called directly: the context in which its spans are made again. */
+export const afterDirectCall = (active: Context): Context | undefined =>
+  active.getValue(byOurClient) ? active.deleteValue(suppressed).deleteValue(byOurClient) : undefined;

@@ -15,13 +15,13 @@ import {
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { checkOptionNames } from "../../endpoint/option-names.js";
 import type { ServerRequest } from "../../endpoint/shared/context.js";
+import { compileIgnored, type IgnoreOptions } from "../../endpoint/shared/ignored.js";
 import type { Exchange, Interceptor } from "../../endpoint/shared/interceptor.js";
-import { compileIgnored, type IgnoreOptions } from "../ignored.js";
 import { activeSpanFinders } from "../spans.js";
 import { claimFastifySpan } from "./fastify-instrumentation.js";
 import { claimHttpSpan } from "./http-instrumentation.js";
 import { describeRequest, nameOf, recordEnding, recordError } from "./server-span.js";
-import { withInstrumentation } from "./suppression.js";
+import { afterDirectCall } from "./suppression.js";
 import { activeTraceSpan } from "./trace-span.js";
 
 /** The options of `openTelemetryTracing`. */
@@ -71,7 +71,7 @@ export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}):
   }
 
   function start(exchange: Exchange, active: Context, elapsedMs: number): Context {
-    const inner = Reflect.get(exchange, "~inProcess") && trace.getSpan(active);
+    const inner = exchange["~inProcess"] && trace.getSpan(active);
     // A span that was active when the server began to listen is not the parent of every request.
     const ambient = trace.getSpan(active) ? trace.deleteSpan(active) : active;
     const parent = inner
@@ -93,9 +93,11 @@ export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}):
 
   /** Gives the request a span, or describes the one that an instrumentation has made for it. */
   function enter(exchange: Exchange, elapsedMs = 0): Context {
-    const active = withInstrumentation(context.active());
+    const direct = afterDirectCall(context.active());
+    const active = direct ?? context.active();
     try {
-      if (Reflect.get(exchange, "~inProcess")) return start(exchange, active, elapsedMs);
+      // Here, a span of an instrumentation would be that of the request which makes this call.
+      if (direct || exchange["~inProcess"]) return start(exchange, active, elapsedMs);
       const ofFastify = claimFastifySpan(active, exchange);
       const span = claimHttpSpan(active, exchange) ?? ofFastify?.span;
       if (!span) return start(exchange, active, elapsedMs);

@@ -18,10 +18,20 @@ const withEffect = handle(
     ),
   ),
 );
-const server = await serve({
-  endpoints: [tracedEndpoints(mark), withEffect],
-  interceptors: [datadogTracing(tracer, { ignoreEndpoints: [api.health] })],
-  host: "127.0.0.1",
-  port: 0,
+const injecting = handle(endpoint.get("/inject"), async (_, { request }) => {
+  await server.app.inject({ url: "/books/1", headers: { traceparent: request.headers.traceparent } });
+  return ok();
 });
+const onRequest = async (_request, reply) => reply.code(429).send();
+const limited = handle(endpoint.get("/limited/{id}"), () => ok(), { fastify: { onRequest } });
+
+// So that a span which isn't the request's is active as each request arrives.
+const server = await tracer.trace("start-up", () =>
+  serve({
+    endpoints: [tracedEndpoints(mark), withEffect, injecting, limited],
+    interceptors: [datadogTracing(tracer, { ignoreEndpoints: [api.health] })],
+    host: "127.0.0.1",
+    port: 0,
+  }),
+);
 console.log(server.url);

@@ -1,22 +1,8 @@
+import "./printing-sdk.js";
 import { trace } from "@opentelemetry/api";
 import { registerInstrumentations } from "@opentelemetry/instrumentation";
 import { HttpInstrumentation } from "@opentelemetry/instrumentation-http";
-import { NodeTracerProvider, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-node";
 
-const printer = {
-  export(spans, done) {
-    for (const span of spans) {
-      const { name, kind, attributes, status, events } = span;
-      const parentId = span.parentSpanContext?.spanId;
-      console.log(
-        JSON.stringify({ name, kind, attributes, status, events, parentId, ...span.spanContext() }),
-      );
-    }
-    done({ code: 0 });
-  },
-  shutdown: async () => {},
-};
-new NodeTracerProvider({ spanProcessors: [new SimpleSpanProcessor(printer)] }).register();
 registerInstrumentations({
   instrumentations: [new HttpInstrumentation({ ignoreIncomingRequestHook: ({ url }) => url === "/books/0" })],
 });

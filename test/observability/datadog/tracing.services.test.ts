@@ -55,6 +55,7 @@ describe.each([
     ["/books/404", "GET /books/{id}", "404", 0],
     ["/books/abc", "GET /books/{id}", "400", 0],
     ["/books/503", "GET /books/{id}", "503", 1],
+    ["/limited/1", "GET /limited/{id}", "429", 0],
     ["/nowhere/1", "GET", "404", 0],
   ])("%s has one span, with the resource %s and the status %s", async (path, resource, status, error) => {
     const { root, spans } = await get(path);
@@ -118,14 +119,39 @@ describe.each([
     expect(span.metrics._sampling_priority_v1).toBe(-1);
   });
 
-  test("a WebSocket has a span with its resource", async () => {
+  test("a WebSocket has one span, with its resource", async () => {
     const trace = newTrace();
     const socket = new WebSocket(`${server.url}/echo`, { headers: trace.headers });
     await once(socket, "open");
+    socket.send('"hello"');
+    await once(socket, "message");
     socket.close();
+    await vi.waitUntil(() => trace.spans().some((span) => span.name === "message"), patiently);
+    await get("/books/1");
+    expect(trace.served()).toMatchObject([
+      { resource: "GET /echo", meta: { "http.status_code": "101", "http.route": "/echo" } },
+    ]);
+  });
+
+  test("requests with no trace in their headers don't join the trace of the start-up", async () => {
+    for (const _ of [1, 2]) await (await fetch(`${server.url}/lines/well`)).text();
+    const roots = () =>
+      agent.spans.filter((span) => span.resource === "GET /lines/{end}" && !Number(span.parent_id));
+    await expect.poll(() => new Set(roots().map((span) => span.trace_id)).size, patiently).toBe(2);
+    expect(agent.spans.filter((span) => span.name === "start-up")).toMatchObject([{ resource: "start-up" }]);
+  });
+
+  test("a request injected during another doesn't rename that one's span", async () => {
+    const { served } = await get("/inject");
     await expect
-      .poll(() => trace.served().find((span) => span.resource === "GET /echo")?.meta, patiently)
-      .toMatchObject({ "http.status_code": "101" });
+      .poll(
+        () =>
+          served()
+            .map((span) => span.resource)
+            .sort(),
+        patiently,
+      )
+      .toEqual(["GET /books/{id}", "GET /inject"]);
   });
 
   test("with the agent down, requests are unharmed", async () => {
