@@ -1,10 +1,10 @@
 import { getEventListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { auth, endpoint, header, json, ndjson, sse } from "tapir-ts";
+import { auth, endpoint, header, json, ndjson, ok, sse } from "tapir-ts";
 import { createClient, fromResponse, unwrap } from "tapir-ts/client";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
-import { all, failureOf, plainServer, reply, TRANSPORTS } from "./transports.js";
+import { all, clientOf, failureOf, plainServer, reply, TRANSPORTS } from "./transports.js";
 
 const EVENT_STREAM = { "content-type": "text/event-stream" };
 const numbers = endpoint.get("/").out(sse(z.int()));
@@ -101,6 +101,25 @@ describe.each(TRANSPORTS)("with reconnect on $name, a stream", ({ transport }) =
     expect(getEventListeners(controller.signal, "abort")).toEqual([]);
   });
 });
+
+test.each(TRANSPORTS)(
+  "an id in any script comes back to the logic as it was, on $name",
+  async ({ transport }) => {
+    const api = {
+      live: endpoint
+        .get("/")
+        .in({ after: header("last-event-id", z.string()) })
+        .out(sse(z.string())),
+    };
+    async function* live({ after }) {
+      yield { id: "é€😀", data: after };
+      await sleep(20);
+      if (after === "żółć") throw new Error("broken on purpose");
+    }
+    const client = await clientOf(api, { live: (input) => ok(live(input)) }, { transport, reconnect });
+    expect(await storyOf(unwrap(await client.live({ after: "żółć" })))).toEqual(["żółć", "é€😀"]);
+  },
+);
 
 test("a call can switch the client's reconnect off", async () => {
   const { baseUrl } = await plainServer(breaks(event(1)));

@@ -1,24 +1,12 @@
-import { spawn } from "node:child_process";
-import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
+import { runExample } from "../examples/example.js";
 import { chromiumPath, launchBrowser, openPage } from "../support/browser.js";
-import { root } from "../support/run.js";
-
-async function startExample() {
-  const child = spawn(process.execPath, ["--import", "tsx", "examples/react/main.ts"], {
-    cwd: root,
-    env: { ...process.env, PORT: "0" },
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  onTestFinished(() => void child.kill());
-  for await (const line of createInterface(child.stdout)) if (line.startsWith("Open ")) return line.slice(5);
-  throw new Error("The example did not start");
-}
 
 test.skipIf(!chromiumPath)(
   "the React example pages, shows field errors and invalidates its list",
   async () => {
-    const [url, browser] = await Promise.all([startExample(), launchBrowser()]);
+    await using program = runExample("react/main.ts");
+    const [[, url], browser] = await Promise.all([program.printed(/^Open (\S+)/m), launchBrowser()]);
     onTestFinished(() => browser.close());
     const { page, errors, outside } = await openPage(browser);
     const shown = (selector) =>

@@ -23,5 +23,8 @@ export function streamsUploads(): boolean {
   return Boolean(request?.body && !request.headers.has("content-type"));
 }
 
+/** workerd takes a header as text and sends it in UTF-8, where the standard takes one character for each byte. */
+export const encodesHeaders = (): boolean => requestWith(() => ({ headers: { a: "€" } })) !== undefined;
+
 /** workerd rejects this setting. */
 export const canRefuseRedirects = (): boolean => requestWith(() => ({ redirect: "error" })) !== undefined;

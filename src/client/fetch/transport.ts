@@ -1,11 +1,12 @@
 import { openSocket } from "#socket";
 import { toReadableStream } from "../../endpoint/bodies/lazy.js";
+import { asUtf8 } from "../../endpoint/parts/header-text.js";
 import type { ClientRequest, Transport } from "../../endpoint/shared/client-interceptor.js";
 import { badInput, ClientError } from "../error.js";
 import { isLazy } from "../request/upload.js";
 import { declaredRedirects } from "../sending/redirects.js";
 import { checkForBrowser, hasKeyHeader } from "./browser.js";
-import { canRefuseRedirects, isBrowser, streamsUploads } from "./features.js";
+import { canRefuseRedirects, encodesHeaders, isBrowser, streamsUploads } from "./features.js";
 import { fromResponse } from "./response.js";
 
 /**
@@ -35,7 +36,8 @@ export function fetchTransport(own?: (url: string, init: RequestInit) => Promise
 }
 
 function initOf(request: ClientRequest, ownFetch: boolean): RequestInit {
-  const { method, headers, body, signal, credentials } = request;
+  const { method, body, signal, credentials } = request;
+  const headers = headersOf(request);
   const init: RequestInit & { duplex?: "half" } = { method, headers, redirect: "manual" };
   if (signal) init.signal = signal;
   if (credentials) init.credentials = credentials;
@@ -59,6 +61,12 @@ function initOf(request: ClientRequest, ownFetch: boolean): RequestInit {
       init.headers = Object.entries(headers).filter(([name]) => name !== "content-length");
   }
   return init;
+}
+
+/** An event's id is in UTF-8 already, and must not be encoded twice. */
+function headersOf({ headers }: ClientRequest): ClientRequest["headers"] {
+  const id = headers["last-event-id"];
+  return id && encodesHeaders() ? { ...headers, "last-event-id": asUtf8(id) } : headers;
 }
 
 /** A `fetch` that can't send a stream would send the text "[object ReadableStream]" in its place. */

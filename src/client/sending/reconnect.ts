@@ -2,7 +2,8 @@ import type { EventReading, ServerEvent } from "../../endpoint/bodies/events/eve
 import { type Cursor, cursor, DONE, open } from "../../endpoint/bodies/lazy.js";
 import { bodyOf } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import { ClientError } from "../error.js";
+import { inUtf8Bytes } from "../../endpoint/parts/header-text.js";
+import { blame, ClientError } from "../error.js";
 import type { CallOptions } from "../options/options.js";
 import { layHeaders } from "../request/headers.js";
 import { type AnyCallResult, unwrap } from "../unwrap.js";
@@ -92,7 +93,7 @@ function goingOn(first: EventReading, call: Repeatable, policy: RetryPolicy): Cu
     const { lastEventId, retryMs = 0 } = progress;
     const headers = layHeaders({}, options.headers);
     // HTML standard, section 9.2.4: the id goes as UTF-8.
-    if (lastEventId !== undefined) headers["last-event-id"] = asHeaderBytes(lastEventId);
+    if (lastEventId !== undefined) headers["last-event-id"] = inUtf8Bytes(lastEventId);
     for (let failure = cause; ; ) {
       if (++failures >= policy.attempts) throw failure;
       const given = failure instanceof ClientError ? failure.headers : undefined;
@@ -124,7 +125,7 @@ function goingOn(first: EventReading, call: Repeatable, policy: RetryPolicy): Cu
     } catch (error) {
       lifetime.end();
       if (closed) return DONE;
-      throw error;
+      throw blame(error, endpoint);
     }
   };
   return cursor(next, close);
@@ -137,8 +138,6 @@ export function canReconnect({ definition: { inputs, successes } }: AnyEndpoint)
     !bodyOf(inputs)?.formats.some(({ shape }) => shape === "items" || shape === "byte-stream")
   );
 }
-
-const asHeaderBytes = (text: string) => String.fromCharCode(...new TextEncoder().encode(text));
 
 const shutDown = (endpoint: AnyEndpoint) =>
   new ClientError("network", "failed: the server is shutting down", { endpoint });

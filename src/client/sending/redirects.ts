@@ -1,4 +1,5 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import { asUtf8 } from "../../endpoint/parts/header-text.js";
 import type { ClientRequest, ClientResponse, Transport } from "../../endpoint/shared/client-interceptor.js";
 import { brokenOff } from "../error.js";
 import { isLazy } from "../request/upload.js";
@@ -57,18 +58,9 @@ function redirected(request: ClientRequest, response: ClientResponse): ClientReq
 function targetOf({ url }: ClientRequest, response: ClientResponse): URL | undefined {
   try {
     const location = response.header("location");
-    const target = location ? new URL(asText(location), url) : undefined;
+    const target = location ? new URL(asUtf8(location), url) : undefined;
     return target && /^https?:$/.test(target.protocol) ? target : undefined;
   } catch {
     return undefined;
-  }
-}
-
-/** Some servers send raw UTF-8, which most runtimes give as one character for each byte. */
-function asText(header: string): string {
-  try {
-    return header.replace(/[\x80-\xff]+/g, (bytes) => decodeURIComponent(escape(bytes)));
-  } catch {
-    return header;
   }
 }

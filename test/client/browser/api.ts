@@ -34,6 +34,10 @@ export const api = {
   streamUp: endpoint.post("/stream").in({ data: stream() }),
   ticks: endpoint.get("/ticks").out(sse(z.int())),
   lines: endpoint.get("/lines").out(ndjson(z.int())),
+  resumed: endpoint
+    .get("/resumed")
+    .in({ after: header("last-event-id", z.string().optional()) })
+    .out(sse(z.string())),
   three: endpoint.get("/three").out(ndjson(z.int())),
   double: endpoint.get("/double").out(webSocket({ client: z.int(), server: z.bigint() })),
   redirect: endpoint

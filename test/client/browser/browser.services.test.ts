@@ -24,6 +24,12 @@ async function* counting(wrap) {
   }
 }
 
+async function* breakingOnce(after) {
+  yield { id: "é€", retry: 1, data: after ?? "first" };
+  await sleep(200);
+  if (!after) throw new Error("broken on purpose");
+}
+
 const endpoints = implement(api, {
   get: ({ id }) => (id === 1 ? ok({ added: new Date(0) }) : fail(404)),
   login: () => ok({ value: "ada", httpOnly: true }),
@@ -32,6 +38,7 @@ const endpoints = implement(api, {
   streamUp: () => ok(),
   ticks: () => ok(counting((data) => ({ data }))),
   lines: () => ok(counting(Number)),
+  resumed: ({ after }) => ok(breakingOnce(after)),
   three: () => ok([1, 2, 3]),
   double: () =>
     ok(async function* (numbers) {
@@ -141,6 +148,22 @@ describe.skipIf(!chromiumPath)("the bundled client in Chromium", () => {
     };
     expect(await page.evaluate(firstTwo, name)).toEqual(expected);
     await expect.poll(() => producing).toBe(0);
+  });
+
+  test("goes on after a break from an id that isn't ASCII, as the browser's own EventSource does", async () => {
+    const ours = async () =>
+      Array.fromAsync(unwrap(await client.resumed({}, { reconnect: true })), ({ data }) => data);
+    const theirs = () =>
+      new Promise((resolve) => {
+        const [source, found] = [new EventSource("/resumed"), []];
+        source.onmessage = ({ data }) => {
+          if (found.push(JSON.parse(data)) < 2) return;
+          source.close();
+          resolve(found);
+        };
+      });
+    expect(await page.evaluate(ours)).toEqual(["first", "é€"]);
+    expect(await page.evaluate(theirs)).toEqual(["first", "é€"]);
   });
 
   test("talks over a WebSocket", async () => {
