@@ -25,8 +25,9 @@ type InputOf = (page: unknown) => unknown;
 
 /** One endpoint's factories at run time. `EndpointQueries` gives them their types. */
 export function factoriesOf(endpoint: AnyEndpoint, send: AnyCall, path: readonly string[]): object {
-  function sharedOptions({ call: _, ...options }: Given) {
+  function sharedOptions(given: Given) {
     checkCacheable(endpoint);
+    const { call: _call, ...options } = given;
     // A function of the user's own decides alone.
     return { ...options, retry: typeof options.retry === "function" ? options.retry : shouldRetry };
   }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { endpoint, ok, sse, verify } from "tapir-ts";
+import { endpoint, int64, ok, sse, verify } from "tapir-ts";
 import { createClient, fromResponse, unwrap } from "tapir-ts/client";
 import { handle } from "tapir-ts/server";
 import { describe, expect, test, vi } from "vitest";
@@ -55,6 +55,11 @@ test("events are the same with any line end, wherever the bytes are cut", async 
     }),
     { seed: 1, numRuns: 100 },
   );
+});
+
+test("an int64 in an event keeps every digit", async () => {
+  const ids = endpoint.get("/").out(sse(int64()));
+  expect(await eventsIn(["data: 9007199254740993\n\n"], ids)).toEqual([{ data: 9007199254740993n }]);
 });
 
 describe("done", () => {

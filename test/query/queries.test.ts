@@ -8,7 +8,7 @@ import {
   skipToken,
 } from "@tanstack/query-core";
 import superjson from "superjson";
-import { endpoint, fail, json, ok, query } from "tapir-ts";
+import { endpoint, fail, int64, json, ok, query } from "tapir-ts";
 import { ClientError, createClient } from "tapir-ts/client";
 import { createQueries, DeclaredError } from "tapir-ts/query";
 import { guard, implement } from "tapir-ts/server";
@@ -164,6 +164,14 @@ describe("a key", () => {
 
   test("is one for equal inputs", () => {
     expect(keyOf(books.list, { cursor: undefined, undeclared: 1 })).toStrictEqual(keyOf(books.list));
+  });
+
+  test("keeps every digit of an int64", () => {
+    const find = endpoint.post("/").in({ filter: json(z.object({ id: int64() })) });
+    const factories = createQueries(find, createClient(find, { baseUrl: server.url }));
+    expect(JSON.stringify(keyOf(factories, { filter: { id: 9007199254740993n } }))).toContain(
+      "9007199254740993",
+    );
   });
 
   test("holds no credential", () => {

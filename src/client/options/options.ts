@@ -43,7 +43,7 @@ export interface CallOptions<E = AnyEndpoint> {
   readonly timeoutMs?: number | undefined;
   /** Which of the response's media types to prefer. The first declared by default. */
   readonly accept?: string | undefined;
-  /** Which of the request's media types to send. The first declared by default. */
+  /** Which of the request's media types to send. By default, the one that fits the value best. */
   readonly contentType?: string | undefined;
   /** Replaces the client's. */
   readonly reconnect?: boolean | ReconnectOptions | undefined;

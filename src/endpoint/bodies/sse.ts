@@ -9,7 +9,7 @@ import { keptAlive } from "./events/keep-alive.js";
 import { parseEvents } from "./events/parse.js";
 import { endingWith, isOneLine, printEvent } from "./events/print.js";
 import { type Body, defineBody, type Format, setBody } from "./format.js";
-import { itemSerializer } from "./json-item.js";
+import { forbidTransforms, itemSerializer } from "./json-item.js";
 import { atIndex, checkSource, cursor, mapItems, readLazily } from "./lazy.js";
 
 export type { ServerEvent };
@@ -79,7 +79,7 @@ export function sse<T extends Schema>(
             let index = 0;
             for await (const event of parseEvents(chunks, limits.itemBytes, progress)) {
               if (event.data === done) return;
-              const data = await atIndex(index++, () => decode(parseJson(event.data, limits.depth)));
+              const data = await atIndex(index++, () => decode(parseJson(event.data, limits.depth, schema)));
               yield { ...event, data };
             }
             if (done === undefined || closed) return;
@@ -107,8 +107,9 @@ export function sse<T extends Schema>(
             return printEvent({ ...event, data });
           });
         return (value, message) => {
-          // A proxy that compresses, and nginx, would hold events back until a buffer is full.
-          message.headers["cache-control"] ??= "no-cache, no-transform";
+          message.headers["cache-control"] ??= "no-cache";
+          forbidTransforms(message);
+          // nginx would hold events back until its buffer is full.
           message.headers["x-accel-buffering"] ??= "no";
           const events = mapItems(checkSource(value), print);
           const all = done === undefined ? events : endingWith(events, printEvent({ data: done }));
