@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { diff } from "./diff.js";
+import { importCommand } from "./import.js";
 import { mock } from "./mock.js";
 import { monitoring } from "./monitoring.js";
 import { openapi } from "./openapi.js";
@@ -8,6 +9,7 @@ import { run } from "./run.js";
 
 const COMMANDS = {
   openapi,
+  import: importCommand,
   diff,
   routes,
   mock,

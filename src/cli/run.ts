@@ -28,16 +28,16 @@ async function dispatch(commands: Commands, [name, ...args]: readonly string[]):
     throw new Error(`${fault}. The commands are ${Object.keys(commands).join(", ")}; see tapir-ts --help.`);
   }
   if (args.includes("--help") || args.includes("-h")) return show(help(name, command));
-  const { operands, flags } = parse(name, command, args);
-  return command.run(operands, flags);
+  const { operands, flags, lists } = parse(name, command, args);
+  return command.run(operands, flags, lists);
 }
 
 function parse(name: string, command: Command, args: string[]) {
   const misuse = (fault: string) => new Error(`${fault}. See tapir-ts ${name} --help.`);
   const options = Object.fromEntries(
-    Object.entries(command.flags).map(([flag, { value }]) => [
+    Object.entries(command.flags).map(([flag, { value, repeats = false }]) => [
       flag,
-      { type: value ? "string" : "boolean" } as const,
+      { type: value ? "string" : "boolean", multiple: repeats } as const,
     ]),
   );
   let parsed;
@@ -49,10 +49,13 @@ function parse(name: string, command: Command, args: string[]) {
   }
   if (parsed.positionals.length !== command.operands.length)
     throw misuse(`Expected ${usageOf(name, command)}`);
-  const flags = Object.entries(parsed.values).map(
-    ([flag, value]) => [flag, typeof value === "string" ? value : ""] as const,
-  );
-  return { operands: parsed.positionals, flags: Object.fromEntries(flags) };
+  const flags: Record<string, string> = {};
+  const lists: Record<string, string[]> = {};
+  for (const [flag, value] of Object.entries(parsed.values)) {
+    if (Array.isArray(value)) lists[flag] = value.map(String);
+    else flags[flag] = typeof value === "string" ? value : "";
+  }
+  return { operands: parsed.positionals, flags, lists };
 }
 
 function show(lines: string[]): number {

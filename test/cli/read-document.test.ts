@@ -60,7 +60,7 @@ test.for<[string, string | Buffer | undefined, RegExp]>([
   [
     "twice.yaml",
     "openapi: 3.1.0\npaths: {}\npaths: {}\n",
-    /^it is not valid YAML: .* unique at line 3, column 1$/,
+    /^it is not valid YAML: duplicated mapping key at line 3, column 1$/,
   ],
   ["latin1.yaml", Buffer.from(yaml, "latin1"), /^it is not valid UTF-8 text; save it as UTF-8$/],
   ["prose.yaml", "Not found", /^it is not an OpenAPI document, which is an object$/],

@@ -1,0 +1,53 @@
+import { createContext, Script } from "node:vm";
+import { plainCodecs } from "../../../codec/codecs.js";
+import { Mismatch } from "../../../codec/mismatch.js";
+import type { Schema } from "../../../codec/schema.js";
+import type { AnyEndpoint } from "../../../endpoint/endpoint.js";
+import { TapirError } from "../../../endpoint/error.js";
+import { verify } from "../../../endpoint/verify/verify.js";
+import { type Code, imported, method, record } from "./code.js";
+import { evaluate } from "./evaluate.js";
+
+// The library's own rules decide what a module may hold, so they are written nowhere else.
+
+const TRIAL = method(imported("endpoint"), "post", "/");
+
+export const isSound = (endpoint: Code): boolean => {
+  try {
+    return verify(evaluate<AnyEndpoint>(endpoint)).length === 0;
+  } catch (error) {
+    if (error instanceof TapirError) return false;
+    throw error;
+  }
+};
+
+export const isSoundInput = (code: Code): boolean =>
+  isSound(method(TRIAL, "in", record([{ key: "input", code }])));
+
+export const isSoundCapture = (code: Code): boolean =>
+  isSound(method(imported("endpoint"), "get", "/{input}", record([{ key: "input", code }])));
+
+export const isSoundOutput = (code: Code, notes?: Code): boolean =>
+  isSound(method(TRIAL, "out", 200, code, notes));
+
+const codecs = plainCodecs("server");
+
+/** What a schema makes of a JSON value, if the value fits. */
+export function decoded(schema: Code, json: unknown): { value: unknown } | undefined {
+  const decode = codecs.decoder(evaluate<Schema>(schema), "json");
+  try {
+    return { value: withinTime(() => decode(json)) };
+  } catch (error) {
+    if (error instanceof Mismatch || Object(error).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return undefined;
+    throw error;
+  }
+}
+
+const context = createContext();
+const script = new Script("task()");
+
+/** A document's pattern can take years over a document's example. Only a script's timeout can stop it. */
+function withinTime(task: () => unknown): unknown {
+  context.task = task;
+  return script.runInContext(context, { timeout: 5000 });
+}

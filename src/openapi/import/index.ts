@@ -1,0 +1,64 @@
+import { printModule } from "./code/module.js";
+import { lineComment } from "./code/text.js";
+import { infoOf } from "./info.js";
+import { leftOut, type Note } from "./note.js";
+import { apiRecordsOf } from "./operation/api.js";
+import { endpointOf } from "./operation/endpoint.js";
+import { readOpenApi3 } from "./operation/openapi-3.js";
+import { Parameters } from "./operation/parameters.js";
+import { routesOf, select } from "./operation/routes.js";
+import { securityReader } from "./operation/security.js";
+import { readSwagger2 } from "./operation/swagger-2.js";
+import { Schemas } from "./schema/schemas.js";
+import { openDocument } from "./source/document.js";
+
+export interface ImportOptions {
+  /** If either list has an entry, only those operations are imported, with the schemas that they need. */
+  readonly tags: readonly string[];
+  readonly operations: readonly string[];
+  readonly int64: "number" | "bigint";
+}
+
+export interface Imported {
+  /** The TypeScript module. */
+  readonly text: string;
+  readonly operations: { readonly asked: number; readonly imported: number };
+  readonly schemas: number;
+  readonly notes: readonly Note[];
+}
+
+const HEADING = "Made by `tapir-ts import` from an OpenAPI document. Another import writes over this file.";
+
+/** Turns the OpenAPI document in a file into a module of endpoints. A broken document throws a `TapirError`. */
+export function importOpenApi(path: string, { tags, operations, int64 }: ImportOptions): Imported {
+  const document = openDocument(path);
+  const { root, version } = document;
+  const isWhole = tags.length + operations.length === 0;
+  const routes = isWhole ? routesOf(root) : select(routesOf(root), tags, operations);
+
+  const schemas = new Schemas(document, int64);
+  const writers = { schemas, parameters: new Parameters(schemas) };
+  const securityOf = securityReader(root);
+  const results = routes.map((route) => {
+    const operation = version === "2.0" ? readSwagger2(route, root) : readOpenApi3(route);
+    return endpointOf(route, operation, securityOf(route.node), writers);
+  });
+  const endpoints = results.filter((result) => "route" in result);
+  const webhooks = isWhole ? [...root.entries("webhooks"), ...root.entries("x-webhooks")] : [];
+  const omissions = [
+    ...results.filter((result) => "kind" in result),
+    ...webhooks.map(([, node]) => leftOut(node, "a webhook")),
+  ];
+
+  const records = apiRecordsOf(endpoints, omissions);
+  const info = infoOf(
+    document,
+    isWhole ? undefined : new Set(routes.flatMap(({ node }) => node.texts("tags"))),
+  );
+  const printed = printModule([...schemas.finish(isWhole), info, ...records]);
+  return {
+    ...printed,
+    text: `${lineComment(HEADING)}\n${printed.text}`,
+    operations: { asked: routes.length, imported: endpoints.length },
+  };
+}

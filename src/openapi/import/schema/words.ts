@@ -1,0 +1,35 @@
+import { type Code, data, method, noted, options } from "../code/code.js";
+import { decoded } from "../code/trials.js";
+import { tally } from "../note.js";
+import type { Node } from "../source/node.js";
+
+/** What a document says about a value, for its readers. */
+export interface Words {
+  readonly id?: string | undefined;
+  readonly description?: string | undefined;
+  readonly deprecated?: boolean;
+  readonly readOnly?: boolean;
+  readonly writeOnly?: boolean;
+  readonly examples: readonly Node[];
+}
+
+/** Adds the words to a schema, so that `toOpenApi` can say them again. An example must fit `judge`. */
+export function withWords(code: Code, words: Words, judge = code): Code {
+  const fitting = words.examples.filter(({ value }) => decoded(judge, value));
+  const misfits = words.examples.filter((example) => !fitting.includes(example));
+  const description = words.description?.trim() || undefined;
+  const others = {
+    deprecated: words.deprecated || undefined,
+    readOnly: words.readOnly || undefined,
+    writeOnly: words.writeOnly || undefined,
+    examples: fitting.length > 0 ? data(fitting.map(({ value }) => value)) : undefined,
+  };
+  const meta =
+    (words.id !== undefined || options(others)) && options({ id: words.id, description, ...others });
+  const described = meta
+    ? method(code, "meta", meta)
+    : description
+      ? method(code, "describe", description)
+      : code;
+  return noted(described, ...misfits.map((example) => tally("example", example)));
+}
