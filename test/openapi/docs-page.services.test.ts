@@ -92,6 +92,20 @@ describe.skipIf(!chromiumPath)("in Chromium", { timeout: 90_000 }, () => {
     expect(tab).toMatchObject({ errors: [], outside: [] });
   });
 
+  test("a scheme of the API's own is sent with its name", async () => {
+    const base = endpoint.securityIn({ token: auth.scheme("Token") });
+    const own = guard(base, ({ token }) => ok(token)).handle(
+      base.get("/me").out(json(z.string())),
+      (_, { principal, request }) => ok(`${principal} from ${request.headers.authorization}`),
+    );
+    await using server = await start([own, docsEndpoints(own, INFO)]);
+    await using tab = await openPage(browser);
+    expect(await authorizeAndExecute(tab.page, `${server.url}/docs`)).toMatchObject({
+      answer: '"Ada from Token Ada"',
+    });
+    expect(tab).toMatchObject({ errors: [], outside: [] });
+  });
+
   test("behind a guard, the page works with the password and nothing is served without it", async () => {
     const staff = guard(endpoint.securityIn({ user: auth.basic() }).errorOut(401), ({ user }) =>
       user.password === "pw" ? ok() : fail(401),
@@ -100,6 +114,15 @@ describe.skipIf(!chromiumPath)("in Chromium", { timeout: 90_000 }, () => {
     for (const path of ["/docs", "/docs/openapi.json", "/docs/openapi.yaml"])
       expect((await server.get(path)).status).toBe(401);
     await using tab = await openPage(browser, { httpCredentials: { username: "ada", password: "pw" } });
+    expect(await authorizeAndExecute(tab.page, `${server.url}/docs`)).toMatchObject({
+      answer: '"Hello, Ada"',
+    });
+    expect(tab).toMatchObject({ errors: [], outside: [] });
+  });
+
+  test.for(["3.0", "3.2"] as const)("the page reads OpenAPI %s too", async (openapi) => {
+    await using server = await start([me, docsEndpoints(me, { ...INFO, openapi })]);
+    await using tab = await openPage(browser);
     expect(await authorizeAndExecute(tab.page, `${server.url}/docs`)).toMatchObject({
       answer: '"Hello, Ada"',
     });

@@ -10,7 +10,8 @@ import { toOpenApi } from "../document/index.js";
 import type { OpenApiOptions } from "../document/options.js";
 import { toJson, toYaml } from "../text.js";
 import { asset } from "./asset.js";
-import { INITIALIZER, pageFor } from "./page.js";
+import { INITIALIZER } from "./initializer.js";
+import { pageFor } from "./page.js";
 import { SWAGGER_UI_FILES } from "./swagger-ui/names.js";
 
 /** What `docsEndpoints` can be given. */

@@ -24,25 +24,3 @@ export function pageFor(url: string, title: string): string {
 </html>
 `;
 }
-
-/** A file of its own, so that a Content-Security-Policy need not allow inline scripts. */
-export const INITIALIZER = `{
-  const beside = (name) => new URL(name, document.currentScript.src).href;
-  const url = beside("openapi.json");
-  // A relative server is shown as the address that it stands for.
-  const absolute = (server) => (server.url.startsWith(".") ? { ...server, url: new URL(server.url, url).href.replace(/\\/$/, "") } : server);
-  // Swagger UI takes a bound for its example, and would show -9007199254740991 for every integer.
-  const unbounded = (key, value) => (["minimum", "maximum"].includes(key) && Math.abs(value) === Number.MAX_SAFE_INTEGER ? undefined : value);
-  const shown = (spec) => JSON.parse(JSON.stringify({ ...spec, servers: spec.servers?.map(absolute) }, unbounded));
-  const updateJsonSpec = (update) => (spec) => update(shown(spec));
-  window.ui = SwaggerUIBundle({
-    url,
-    dom_id: "#swagger-ui",
-    deepLinking: true,
-    validatorUrl: null,
-    oauth2RedirectUrl: beside("oauth2-redirect.html"),
-    plugins: [() => ({ statePlugins: { spec: { wrapActions: { updateJsonSpec } } } })],
-  });
-  window.ui.initOAuth({ usePkceWithAuthorizationCodeGrant: true });
-}
-`;
