@@ -1,5 +1,3 @@
-import { mkdir, writeFile } from "node:fs/promises";
-import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { OpenAPIObject } from "openapi3-ts/oas31";
 import { changesBetween } from "../openapi/diff/documents.js";
@@ -7,9 +5,10 @@ import { type OpenApiOptions, toOpenApi, toYaml } from "../openapi/index.js";
 import { toJson } from "../openapi/text.js";
 import { isVersion } from "../openapi/versions.js";
 import { describeChanges } from "./changes.js";
-import { type Command, type Flags, messageOf, print } from "./command.js";
+import { type Command, type Flags, print } from "./command.js";
 import { EXPORT_FLAG, isModule, loadApi } from "./load-api.js";
 import { readDocument } from "./read-document.js";
+import { save } from "./save.js";
 
 export const openapi: Command = {
   summary: "Write the OpenAPI document of a module's API.",
@@ -51,15 +50,6 @@ function withFlags(info: OpenApiOptions, flags: Flags): OpenApiOptions {
   } = flags;
   if (!isVersion(openapi)) throw new Error("--openapi must be 3.0, 3.1 or 3.2.");
   return { ...info, title, version, openapi };
-}
-
-async function save(path: string, text: string): Promise<void> {
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(path, text);
-  } catch (cause) {
-    throw new Error(`${path}: it can't be written: ${messageOf(cause)}`, { cause });
-  }
 }
 
 /** Compares what the documents say, so that a formatter or git's line endings don't make one stale. */

@@ -1,4 +1,4 @@
-import { auth, endpoint, fail, header, json, ndjson, ok, query, text } from "tapir-ts";
+import { auth, endpoint, fail, form, header, json, ndjson, ok, oneOfBody, query, sse, text } from "tapir-ts";
 import { unwrap } from "tapir-ts/client";
 import { guard } from "tapir-ts/server";
 import { mockEndpoints, rawRequest, testClient } from "tapir-ts/testing";
@@ -82,6 +82,47 @@ describe("answers", () => {
   ])("Prefer: code=%i gives %i", async (code, status) => {
     const job = mocked(endpoint.get("/job").out(text()).out(202).errorOut(404, text()).errorOut("5XX"));
     expect(await job({}, { headers: { prefer: `code=${code}` } })).toMatchObject({ status });
+  });
+
+  test("a response's first named example is its answer, and Prefer picks another", async () => {
+    const Loan = z.object({ due: z.date() });
+    const examples = { soon: { due: new Date(0) }, "far off": { due: new Date(1e12) } };
+    const loan = mocked(endpoint.get("/loan").out(200, json(Loan), { examples }));
+    expect(unwrap(await loan())).toEqual(examples.soon);
+    expect(unwrap(await loan({}, { headers: { prefer: 'code=200, example="far off"' } }))).toEqual(
+      examples["far off"],
+    );
+  });
+
+  test("each media type is answered from its own schema", async () => {
+    const body = oneOfBody(json(z.array(z.object({ data: z.string() }))), sse(z.int(), { done: "[DONE]" }));
+    const ask = mocked(endpoint.get("/answer").out(body));
+    expect((await all(unwrap(await ask())))[0]).toEqual({ data: expect.any(String) });
+    const events = await all(unwrap(await ask({}, { accept: "text/event-stream" })));
+    expect(events[0]).toEqual({ data: expect.any(Number) });
+  });
+
+  test("errors that share a status are each given at times", async () => {
+    const [A, B] = ["a", "b"].map((code) => z.object({ code: z.literal(code) }));
+    const get = mocked(endpoint.get("/{n}", { n: z.int() }).errorOut(403, json(A)).errorOut(403, json(B)));
+    const codes = new Set();
+    for (let n = 0; n < 12; n++)
+      codes.add((await get({ n }, { headers: { prefer: "code=403" } })).error.code);
+    expect(codes).toEqual(new Set(["a", "b"]));
+  });
+
+  test.each([
+    ["raw JSON", (schema) => json(schema, { raw: true })],
+    ["a form in brackets", (schema) => form(schema, { style: "deepObject" })],
+  ])("the fields of %s come back", async (_, body) => {
+    const Order = z.object({ items: z.array(z.object({ price: z.int() })) });
+    const add = mocked(
+      endpoint
+        .post("/orders")
+        .in({ order: body(Order) })
+        .out(json(Order)),
+    );
+    expect(unwrap(await add({ order: { items: [{ price: 5 }] } }))).toEqual({ items: [{ price: 5 }] });
   });
 
   test("bad input is refused, also in a stream", async () => {
@@ -225,6 +266,11 @@ describe("a schema that no value can be generated for", () => {
     expect(() => mockEndpoints(withIsbn(Isbn.meta({ examples: ["1"] })))).toThrow(
       "None of its examples fits",
     );
+  });
+
+  test("is left out where it is optional, or one of several options", async () => {
+    const isbn = z.object({ a: Isbn.optional(), b: z.union([Isbn, z.literal(1)]), c: z.array(Isbn) });
+    expect(unwrap(await mocked(withIsbn(isbn)).get())).toEqual({ book: { isbn: { b: 1, c: [] } } });
   });
 
   test("does no harm in an input, or in an endpoint that is overridden", async () => {

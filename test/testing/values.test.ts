@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { endpoint, form, json, ok, query } from "tapir-ts";
+import { endpoint, form, json, multipart, ndjson, ok, oneOfBody, query, sse } from "tapir-ts";
 import { handle } from "tapir-ts/server";
 import { checkContract, mockEndpoints } from "tapir-ts/testing";
 import { expect, test } from "vitest";
@@ -26,6 +26,15 @@ const Category = z.object({
   },
 });
 const Expression = z.lazy(() => z.union([z.int(), z.object({ left: Expression, right: Expression })]));
+
+function chain(length) {
+  const first = z.lazy(() => schema);
+  const schema = Array.from({ length }).reduce<any>(
+    (next) => z.object({ next }),
+    z.object({ again: first.optional() }),
+  );
+  return schema;
+}
 
 const FORMATS =
   "email url httpUrl hostname uuid uuidv7 guid ulid nanoid cuid2 ipv4 ipv6 cidrv4 cidrv6 mac e164 base64 base64url hex jwt emoji";
@@ -62,6 +71,7 @@ test.each(
     "a record of known keys": z.record(z.enum(["a", "b"]), z.int()),
     "an intersection": z.object({ a: z.int() }).and(z.object({ b: z.string() })),
     "a field that never is": z.object({ gone: z.never().optional() }),
+    "a cycle with a long way out": chain(12),
     recursion: z.tuple([Category, Expression]),
   }),
 )("values fit %s", async (_, schema) => {
@@ -94,6 +104,34 @@ test.each([
     samples.map(({ label, schema }, at) => [`${at}: ${label}`.replaceAll(".", " "), describe(at, schema)]),
   );
   expect(Object.values(await statusesOf(api, 8))).toEqual(samples.map(() => ({ 200: 8 })));
+});
+
+const Payment = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("card"), last4: z.string().regex(/^\d{4}$/) }),
+  z.object({ kind: z.literal("bank"), account: z.object({ number: z.int(), holders: z.array(z.string()) }) }),
+]);
+const Order = z.object({
+  items: z.array(z.object({ price: z.int(), tags: z.array(z.string()).optional() })),
+  notes: z.union([z.record(z.string(), z.string()), z.literal("")]).optional(),
+});
+
+test.each(
+  Object.entries({
+    "a union as a form": { value: form(Payment) },
+    "a union as a multipart body": { value: multipart(Payment) },
+    "a union as a deep object": { value: query(Payment, { style: "deepObject" }) },
+    "a form in brackets": { value: form(Order, { style: "deepObject" }) },
+    "lists in a deep object": { value: query(Order, { style: "deepObject" }) },
+    "one value or a list": { value: query(z.union([z.int(), z.array(z.int())])) },
+    "raw JSON": { value: json(Order, { raw: true }) },
+    "a schema for each media type": { value: oneOfBody(json(Order), form(Payment), ndjson(z.int())) },
+  }),
+)("inputs fit %s", async (_, inputs: any) => {
+  const call = endpoint
+    .post("/")
+    .in(inputs)
+    .out(oneOfBody(json(Payment), sse(Order, { done: "[DONE]" })));
+  expect(await statusesOf({ call }, 25)).toEqual({ call: { 200: 25 } });
 });
 
 test("inputs include the examples, the bounds and absence, and pass through a transform", async () => {

@@ -14,6 +14,16 @@ import { trialsOf } from "./trials.js";
 /**
  * Calls a running server with generated valid inputs. Rejects with a `ContractError` for a 5xx, an undeclared
  * status or a response that doesn't fit. It sends writes and deletes too, so give it a server whose data can go.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, json } from "tapir-ts";
+ * import { checkContract } from "tapir-ts/testing";
+ * import * as z from "zod";
+ *
+ * const api = { title: endpoint.get("/books/{id}", { id: z.int() }).out(json(z.string())).errorOut(404) };
+ * await checkContract(api, { baseUrl: "http://localhost:8080" });
+ * ```
  */
 export async function checkContract<A extends Api | AnyEndpoint>(
   api: A,

@@ -33,6 +33,17 @@ export interface MockOptions<A = Api> {
 /**
  * Implements an API with no logic written. Each endpoint answers from its schemas' examples, or else with
  * generated values, the same for the same seed and URL. A secured one needs a credential, and takes any.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, json } from "tapir-ts";
+ * import { serve } from "tapir-ts/server";
+ * import { mockEndpoints } from "tapir-ts/testing";
+ * import * as z from "zod";
+ *
+ * const api = { users: endpoint.get("/users").out(json(z.array(z.object({ email: z.email() })))) };
+ * await serve({ endpoints: mockEndpoints(api), port: 8080 });
+ * ```
  */
 export function mockEndpoints<A extends Api | AnyEndpoint>(
   api: A,
