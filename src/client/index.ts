@@ -11,7 +11,6 @@ export { fetchTransport } from "./fetch/transport.js";
 export type { FetchOptions } from "./options/fetch-options.js";
 export type { CallOptions, ClientOptions } from "./options/options.js";
 export type { Security } from "./options/security.js";
-export type { ReconnectOptions } from "./sending/reconnect.js";
-export type { RetryOptions } from "./sending/retry.js";
+export type { ReconnectOptions, RetryOptions } from "./sending/retry.js";
 export type { Call, CallInput, CallResult, Client } from "./types.js";
 export { unwrap } from "./unwrap.js";

@@ -22,15 +22,15 @@ const endpoints = implement(api, {
     ok(
       (async function* () {
         yield { id: "é€", data: after ?? "first" };
-        await new Promise((resolve) => setTimeout(resolve, 50));
+        await new Promise((resolve) => setTimeout(resolve, 200));
         if (!after) throw new Error("broken on purpose");
       })(),
     ),
   double: () =>
     ok(async function* (numbers) {
-      for await (const number of numbers) yield number * 2;
+      for await (const number of numbers) yield BigInt(number) * 2n;
     }),
-  redirect: () => ok("/books/1"),
+  redirect: ({ to }) => ok(to),
 });
 
 let server, worker;

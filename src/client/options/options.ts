@@ -2,8 +2,7 @@ import type { Awaitable } from "../../codec/awaitable.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { ClientInterceptor, Transport } from "../../endpoint/shared/client-interceptor.js";
 import type { HeaderValues } from "../request/headers.js";
-import type { ReconnectOptions } from "../sending/reconnect.js";
-import type { RetryOptions } from "../sending/retry.js";
+import type { ReconnectOptions, RetryOptions } from "../sending/retry.js";
 import type { FetchOptions } from "./fetch-options.js";
 import type { Security } from "./security.js";
 

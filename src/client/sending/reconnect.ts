@@ -8,17 +8,7 @@ import type { CallOptions } from "../options/options.js";
 import { layHeaders } from "../request/headers.js";
 import { type AnyCallResult, unwrap } from "../unwrap.js";
 import { Lifetime, MAX_DELAY_MS } from "./lifetime.js";
-import { backOffMs, isIdempotent, type RetryOptions, type RetryPolicy, retryAfterMs } from "./retry.js";
-
-/** How an event stream that has broken is opened again. */
-export interface ReconnectOptions extends RetryOptions {
-  /** How many connections in a row may fail, counting the one that broke. No limit by default. */
-  readonly attempts?: number;
-  /** The longest first wait, unless the server has sent a `retry`. It doubles at each failure. 200 ms by default. */
-  readonly delayMs?: number;
-  /** The longest wait of all, unless the server asks for more. 10 s by default. */
-  readonly maxDelayMs?: number;
-}
+import { backOffMs, isIdempotent, type RetryPolicy, retryAfterMs } from "./retry.js";
 
 /** One call, which can be made again with other options. */
 export interface Repeatable {

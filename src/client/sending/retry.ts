@@ -16,6 +16,16 @@ export interface RetryOptions {
   readonly statuses?: readonly number[];
 }
 
+/** How an event stream that has broken is opened again. */
+export interface ReconnectOptions extends RetryOptions {
+  /** How many connections in a row may fail, counting the one that broke. No limit by default. */
+  readonly attempts?: number;
+  /** The longest first wait, unless the server has sent a `retry`. It doubles at each failure. 200 ms by default. */
+  readonly delayMs?: number;
+  /** The longest wait of all, unless the server asks for more. 10 s by default. */
+  readonly maxDelayMs?: number;
+}
+
 export type RetryPolicy = Required<RetryOptions>;
 
 const policyReader =

@@ -22,11 +22,11 @@ const cases = {
   async webSocket(client) {
     const connection = unwrap(await client.double());
     await connection.send(21);
-    for await (const answer of connection) return answer;
+    for await (const answer of connection) return Number(answer);
   },
   redirects: async (client, baseUrl) => [
-    unwrap(await client.redirect()),
-    (await createClient(moved, { baseUrl })()).status,
+    unwrap(await client.redirect({ to: "/books/1" })),
+    (await createClient(moved, { baseUrl })({ to: "/books/1" })).status,
   ],
 };
 
