@@ -114,14 +114,13 @@ describe.each(WAYS)("under %s", (way) => {
     });
   });
 
-  test.each(["2026-02-30", "01/02/2026", "2026-03-01T12:00:00"])(
-    "the date %s is refused with the form wanted",
-    async (text) => {
-      expect((await server.get(`/date?v=${text}`)).body.errors[0].message).toContain(
-        "RFC 3339 date, such as 2026-03-01",
-      );
-    },
-  );
+  test.each([
+    ["2026-02-30", "RFC 3339 date, such as 2026-03-01"],
+    ["01/02/2026", "RFC 3339 date, such as 2026-03-01"],
+    ["2026-03-01T12:00:00", "needs an offset"],
+  ])("the date %s is refused with the form wanted", async (text, wanted) => {
+    expect((await server.get(`/date?v=${text}`)).body.errors[0].message).toContain(wanted);
+  });
 
   test("a header's name is the same in any letter case, and undeclared ones are ignored", async () => {
     await server.get("/headers", { headers: { "x-PAGE-size": "5", "x-other": "1", cookie: "a=%zz" } });

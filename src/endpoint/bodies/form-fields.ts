@@ -1,8 +1,8 @@
-import { util } from "zod/v4/core";
+import { $ZodUnion, util } from "zod/v4/core";
 import { PARSED, type ParsedJson } from "../../codec/field-decoder.js";
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch, toPointer } from "../../codec/mismatch.js";
-import { aritiesOf, isNested, type Schema } from "../../codec/schema.js";
+import { aritiesOf, isNested, remembered, type Schema } from "../../codec/schema.js";
 import { FieldTree } from "../wire/field-tree.js";
 import { isUnder } from "../wire/fields.js";
 import { allows, layoutOf, withItems } from "../wire/layout.js";
@@ -94,12 +94,17 @@ export class FieldSet {
     const isText = (this.#inBrackets || tree.hasBrackets) && (mayBeText || !texts.every(opensJson));
     if (isText || allows(schemas, "raw")) return wire;
     const values = texts.map((text) =>
-      mayBeText && !isJsonText(text) ? text : parseJson(text, this.#maxDepth),
+      mayBeText && !isJsonText(text) ? text : parseJson(text, this.#maxDepth, wholeOrItem(tree.schemas)),
     );
     const value = Array.isArray(wire) || isOneItem(values[0], nested) ? values : values[0];
     return { [PARSED]: value, texts: wire } satisfies ParsedJson;
   }
 }
+
+/** One schema for whatever a field's JSON may be: the whole value, or an item of its list. */
+export const wholeOrItem: (schemas: readonly Schema[]) => Schema = /* @__PURE__ */ remembered(
+  (schemas) => new $ZodUnion({ type: "union", options: withItems(schemas) }),
+);
 
 const opensJson = (text: string) => /^\s*[[{]/.test(text);
 

@@ -1,5 +1,6 @@
 import { $ZodNonOptional } from "zod/v4/core";
 import { after } from "../../codec/awaitable.js";
+import { writeJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { aritiesOf, isNested, type Schema } from "../../codec/schema.js";
 import { type SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
@@ -8,7 +9,15 @@ import { checkNotLone, flatFault, isMixed, valuesOf } from "../parts/arity.js";
 import { checkSchema, misuse } from "../parts/part.js";
 import { bracketed, type Entry, repeated } from "../wire/brackets.js";
 import type { Incoming, Outgoing } from "../wire/message.js";
-import { blaming, FieldSet, isJsonText, isOnlyList, rootOf, schemasOfField } from "./form-fields.js";
+import {
+  blaming,
+  FieldSet,
+  isJsonText,
+  isOnlyList,
+  rootOf,
+  schemasOfField,
+  wholeOrItem,
+} from "./form-fields.js";
 import { defineBody, type SchemaBody } from "./format.js";
 
 /** What `form()` and `multipart()` can be given. */
@@ -49,7 +58,7 @@ export function defineForm<T extends Schema>(
     ...(style && { style }),
     "~wire": {
       fault: ({ output }) =>
-        shapeFault(schema, style) ?? schemaFaultOf(schema, { medium, output, files: kind.files }),
+        schemaFaultOf(schema, { medium, output, files: kind.files }) ?? shapeFault(schema, style),
       reader(codecs) {
         const decode = codecs.decoder(schema, "form");
         return async (message) => {
@@ -101,13 +110,20 @@ function plainEntries(form: Schema, name: string, wire: unknown): FormEntry[] {
   // In a union of an object and a word, other servers expect the word with no quotes.
   const isWord = typeof wire === "string" && wire !== "" && !isJsonText(wire);
   if (nested.length > 0 && isJson && !hasFiles && !isWord)
-    return (nested.every(isOnlyList) ? items : [wire]).map((item) => [name, jsonOf(item), true]);
+    return (nested.every(isOnlyList) ? items : [wire]).map((item) => [
+      name,
+      jsonOf(item, wholeOrItem(schemas)),
+      true,
+    ]);
   if (schemas.some(isMixed)) checkNotLone(wire);
   return repeated(name, wire);
 }
 
-const jsonOf = (item: unknown) =>
-  JSON.stringify(item, (_, value: unknown) => {
-    if (value instanceof Blob) throw new Mismatch('A file inside an object needs the style "deepObject"');
-    return value;
-  });
+function jsonOf(wire: unknown, schema: Schema): string {
+  const text = writeJson(wire, schema) as string;
+  if (holdsFile(wire)) throw new Mismatch('A file inside an object needs the style "deepObject"');
+  return text;
+}
+
+const holdsFile = (wire: unknown): boolean =>
+  wire instanceof Blob || (typeof wire === "object" && wire !== null && Object.values(wire).some(holdsFile));

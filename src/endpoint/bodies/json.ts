@@ -60,7 +60,7 @@ export function json(schema: Schema, options?: BodyOptions & { readonly raw?: bo
         return (message) =>
           readText(message, (text, bytes) => {
             if (text === "" && !isOmissible(schema)) throw new Mismatch("Expected a JSON body");
-            const decoded = decode(text === "" ? undefined : parseJson(text, message.limits.depth));
+            const decoded = decode(text === "" ? undefined : parseJson(text, message.limits.depth, schema));
             // A copy, because a Buffer may be a view of memory that holds other requests' bytes too.
             return raw ? after(decoded, (value) => ({ value, bytes: new Uint8Array(bytes) })) : decoded;
           });

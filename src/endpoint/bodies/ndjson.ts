@@ -45,7 +45,7 @@ export function ndjson<T extends Schema>(
             for await (const line of linesOf(decodeChunks(chunks, charset), limits.itemBytes)) {
               // This also drops the byte-order marks of files that were joined.
               const text = line.trim();
-              if (text) yield atIndex(index++, () => decode(parseJson(text, limits.depth)));
+              if (text) yield atIndex(index++, () => decode(parseJson(text, limits.depth, schema)));
             }
           }
           return readLazily(content, items);

@@ -93,7 +93,7 @@ function receiver(codecs: Codecs, schema: Schema): (channel: Channel, limits: Li
     mapItems(channel, async (data) => {
       try {
         return await decode(
-          parseJson(typeof data === "string" ? data : decodeText(data, undefined), limits.depth),
+          parseJson(typeof data === "string" ? data : decodeText(data, undefined), limits.depth, schema),
         );
       } catch (error) {
         if (!(error instanceof Mismatch)) throw error;

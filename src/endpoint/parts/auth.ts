@@ -160,7 +160,18 @@ type OneOf<R extends Record<string, Part>, Side extends "~sent" | "~received"> =
   [K in keyof R]: Plain<{ [Given in K]: R[K][Side] } & { [Other in Exclude<keyof R, K>]?: undefined }>;
 }[keyof R];
 
-/** The credentials that `.securityIn` takes. */
+/**
+ * The credentials that `.securityIn` takes.
+ *
+ * @example
+ * ```ts
+ * import { auth, endpoint } from "tapir-ts";
+ *
+ * const signedIn = endpoint.securityIn({ token: auth.bearer() }).errorOut(401);
+ *
+ * signedIn.get("/me");
+ * ```
+ */
 export const auth = {
   /** `Authorization: Bearer <token>`. `format` is a hint for the docs, such as "JWT". */
   bearer: (options?: SchemeOptions & { readonly format?: string }): Credential<string, string, "bearer"> =>

@@ -1,8 +1,9 @@
 import { Mismatch } from "../../codec/mismatch.js";
+import { remembered } from "../../codec/schema.js";
 import { formDecode } from "../parts/url-encoding.js";
-import { type QueryReader, type QueryUse, queryReader, type SplitQuery } from "./query-reader.js";
+import { type QueryUse, queryReader, type SplitQuery } from "./query-reader.js";
 
-const readers = /* @__PURE__ */ new WeakMap<QueryUse, QueryReader>();
+const readerOf = /* @__PURE__ */ remembered(queryReader);
 
 /**
  * The values of a query or a form, by decoded name. They are still escaped, so that a delimiter can be
@@ -46,9 +47,7 @@ export class Fields implements SplitQuery {
 
   /** A parameter's wire form, or undefined if nothing was sent for it. */
   read(use: QueryUse, maxDepth: number): unknown {
-    let read = readers.get(use);
-    if (!read) readers.set(use, (read = queryReader(use)));
-    return read(this, maxDepth);
+    return readerOf(use)(this, maxDepth);
   }
 }
 

@@ -1,4 +1,11 @@
-import { childrenOf, otherFieldsOf, type Schema, takesRawText, variantsOf } from "../../codec/schema.js";
+import {
+  childrenOf,
+  otherFieldsOf,
+  remembered,
+  type Schema,
+  takesRawText,
+  variantsOf,
+} from "../../codec/schema.js";
 
 /** What a schema lets a query or a form hold at one place. A union may allow several things. */
 export interface Layout {
@@ -12,14 +19,8 @@ export interface Layout {
 /** A "typed-file" is one whose schema has `mime()`. "raw" is text that the user's own function takes apart. */
 export type Kind = "text" | "flag" | "file" | "typed-file" | "list" | "tuple" | "object" | "anything" | "raw";
 
-const layouts = /* @__PURE__ */ new WeakMap<Schema, Layout>();
-
 /** One level at a time, since a schema may contain itself. */
-export function layoutOf(schema: Schema): Layout {
-  let layout = layouts.get(schema);
-  if (!layout) layouts.set(schema, (layout = describe(schema)));
-  return layout;
-}
+export const layoutOf: (schema: Schema) => Layout = /* @__PURE__ */ remembered(describe);
 
 function describe(root: Schema): Layout {
   const kinds = new Set<Kind>(takesRawText(root) ? ["raw"] : []);

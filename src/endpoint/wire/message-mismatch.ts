@@ -1,11 +1,10 @@
-import { MAX_ISSUES, type Mismatch } from "../../codec/mismatch.js";
+import { cutShort, MAX_ISSUES, type Mismatch } from "../../codec/mismatch.js";
 import { TracelessError } from "../../codec/traceless-error.js";
 import type { Slot } from "../definition.js";
 import type { InputError } from "../shared/problem.js";
 
-// A sender chooses its keys, and each error repeats those above it. These keep a refusal within a few kB.
-const LONGEST_KEY = 40;
-const LONGEST_POINTER = 120;
+// These keep a refusal within a few kB, whatever keys its sender chose.
+const POINTER_BYTES = 200;
 const LONGEST_SUMMARY = 600;
 /** For the messages of all the errors together. One may list every option of a large enum. */
 const MESSAGES_LENGTH = 2000;
@@ -18,9 +17,7 @@ export class MessageMismatch extends TracelessError {
   constructor(errors: readonly InputError[], kind: Mismatch["kind"] = "invalid") {
     const listed = errors.length > MAX_ISSUES ? errors.slice(0, MAX_ISSUES) : errors;
     const share = MESSAGES_LENGTH / listed.length;
-    const brief = listed.map((error) =>
-      error.message.length > share ? { ...error, message: `${error.message.slice(0, share)}…` } : error,
-    );
+    const brief = listed.map((error) => ({ ...error, message: cutShort(error.message, share) }));
     super(summaryOf(brief));
     this.errors = brief;
     this.kind = kind;
@@ -54,15 +51,9 @@ export function locate({ issues, kind }: Mismatch, slot?: Slot): MessageMismatch
   return new MessageMismatch(errors, kind);
 }
 
-/** Cuts long keys first, and then the middle, so that the pointer still ends at the field that is wrong. */
-function shortened(pointer: string): string {
-  // JSON spends up to six bytes on a control character, and UTF-8 three on most other scripts.
-  const cost = /[\p{Cc}\p{Cs}]/u.test(pointer) ? 6 : /[^ -~]|["\\]/.test(pointer) ? 2 : 1;
-  const [longest, longestKey] = [LONGEST_POINTER / cost, Math.ceil(LONGEST_KEY / cost)];
-  if (pointer.length <= longest) return pointer;
-  const cut = pointer
-    .split("/")
-    .map((key) => (key.length > longestKey ? `${key.slice(0, longestKey)}…` : key))
-    .join("/");
-  return cut.length > longest ? `${cut.slice(0, longest / 2)}…${cut.slice(-longest / 2)}` : cut;
-}
+/** JSON spends up to six bytes on a control character, and UTF-8 three on most other scripts. */
+const shortened = (pointer: string) =>
+  cutShort(
+    pointer,
+    POINTER_BYTES / (/\p{Cc}|\p{Cs}/u.test(pointer) ? 6 : /[^ -~…]|["\\]/.test(pointer) ? 3 : 1),
+  );

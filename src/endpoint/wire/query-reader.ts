@@ -21,7 +21,7 @@ export interface SplitQuery {
 }
 
 /** Gives a parameter's wire form, or undefined if nothing was sent for it. */
-export type QueryReader = (query: SplitQuery, maxDepth: number) => unknown;
+type QueryReader = (query: SplitQuery, maxDepth: number) => unknown;
 
 export const queryReader = (use: QueryUse): QueryReader =>
   use.explode ? explodedReader(use) : delimitedQueryReader(use);

@@ -1,4 +1,4 @@
-import { cookie, endpoint, form, header, multipart, ok, query } from "tapir-ts";
+import { cookie, endpoint, form, header, int64, json, multipart, ok, query } from "tapir-ts";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { WAYS } from "../../support/server.js";
@@ -116,11 +116,27 @@ describe.each(WAYS)("under %s", (way) => {
     expect(server.inputs[2].ids).toEqual([]);
   });
 
+  test("an int64 keeps its digits in a parameter and in a form of either style", async () => {
+    const Ids = z.object({
+      id: int64(),
+      list: z.array(z.object({ id: int64() })),
+      one: z.object({ id: int64() }),
+    });
+    const id = 9007199254740993n;
+    const value = { id, list: [{ id }], one: { id } };
+    const DEEP = { style: "deepObject" } as const;
+    for (const part of [query(Ids, DEEP), form(Ids), form(Ids, DEEP), multipart(Ids), json(Ids)]) {
+      await using server = await served(endpoint.post("/it").in({ value: part }), () => ok(), { way });
+      await server.call({ value });
+      expect(server.inputs).toEqual([{ value }]);
+    }
+  });
+
   test("a long key is cut short in a refusal", async () => {
     const schema = z.record(z.string(), z.array(z.int()));
     await using server = await served(endpoint.post("/it").in({ value: form(schema) }), () => ok(), { way });
     const { text, body } = await server.post("/it", typed(FORM, `${"k".repeat(20_000)}=x&`.repeat(30)));
-    expect(body.errors[3].pointer).toBe(`/${"k".repeat(40)}…/3`);
-    expect(text.length).toBeLessThan(4000);
+    expect(body.errors[3].pointer).toBe(`/${"k".repeat(80)}…/3`);
+    expect(text.length).toBeLessThan(5000);
   });
 });
