@@ -4,7 +4,7 @@ import { bytes, endpoint, header, ok, stream, text } from "tapir-ts";
 import { handle } from "tapir-ts/server";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
-import { start, WAYS } from "../support/server.js";
+import { FASTIFY_WAYS, NODE_WAYS, start, WAYS } from "../support/server.js";
 import { dial, dialHttp2, eventually, gate, head, recorder } from "./wire.js";
 
 const LARGE = new Uint8Array(48 * 2 ** 20);
@@ -73,7 +73,7 @@ const WHOLE = [
   ["GET /nowhere", 404],
 ] as const;
 
-describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, version])))(
+describe.each([...WAYS.map((way) => [way, "1.1"]), ...NODE_WAYS.map((way) => [way, "1.0"])])(
   "under %s and HTTP/%s",
   (way, version) => {
     const ask = (server, call, ...headers) =>
@@ -107,7 +107,8 @@ describe.each(WAYS.flatMap((way) => ["1.1", "1.0"].map((version) => [way, versio
         expect(await server.endings()).toEqual(["aborted -"]);
       });
 
-      test("during a large fixed body is aborted", async () => {
+      // A `Response` is whole once it is handed over.
+      test.runIf(NODE_WAYS.includes(way))("during a large fixed body is aborted", async () => {
         await using server = await watched({ way });
         using peer = await dial(server.port, ask(server, "GET /large"));
         await once(peer.socket, "data");
@@ -171,28 +172,37 @@ describe.each(WAYS)("under %s", (way) => {
     ]);
   });
 
-  test("requests that wait in a pipeline are aborted with their connection", async () => {
-    await using server = await watched({ way });
-    using peer = await pipelined(server, "/endless", "/small", "/waits", "/endless");
-    await server.begun(4);
-    await peer.receives("first");
-    peer.socket.destroy();
-    expect(await server.endings(4)).toEqual(["aborted -", "aborted 200", "aborted 200", "aborted 200"]);
-  });
+  test.runIf(NODE_WAYS.includes(way))(
+    "requests that wait in a pipeline are aborted with their connection",
+    async () => {
+      await using server = await watched({ way });
+      using peer = await pipelined(server, "/endless", "/small", "/waits", "/endless");
+      await server.begun(4);
+      await peer.receives("first");
+      peer.socket.destroy();
+      expect(await server.endings(4)).toEqual(["aborted -", "aborted 200", "aborted 200", "aborted 200"]);
+    },
+  );
 
-  test("a failing body in a pipeline spares the response before it", async () => {
-    await using server = await watched({ way });
-    using peer = await pipelined(server, "/whole", "/fails", "/small");
-    await peer.closed;
-    expect(peer.text).toContain("last\r\n0\r\n\r\n");
-    expect(await server.endings(3)).toEqual(["aborted 200", "completed 200", "failed 200"]);
-  });
+  test.runIf(NODE_WAYS.includes(way))(
+    "a failing body in a pipeline spares the response before it",
+    async () => {
+      await using server = await watched({ way });
+      using peer = await pipelined(server, "/whole", "/fails", "/small");
+      await peer.closed;
+      expect(peer.text).toContain("last\r\n0\r\n\r\n");
+      expect(await server.endings(3)).toEqual(["aborted 200", "completed 200", "failed 200"]);
+    },
+  );
 
-  test.each(["/small", "/whole"])("an injected request for %s completes", async (path) => {
-    await using server = await watched({ way });
-    expect((await server.app.inject(server.prefix + path)).statusCode).toBe(200);
-    expect(await server.endings()).toEqual(["completed 200"]);
-  });
+  test.runIf(FASTIFY_WAYS.includes(way)).each(["/small", "/whole"])(
+    "an injected request for %s completes",
+    async (path) => {
+      await using server = await watched({ way });
+      expect((await server.app.inject(server.prefix + path)).statusCode).toBe(200);
+      expect(await server.endings()).toEqual(["completed 200"]);
+    },
+  );
 
   test.each([null, 7, { an: "object" }])("an interceptor's body of %j is a 500", async (body) => {
     await using server = await watched({
@@ -214,7 +224,7 @@ describe.each(WAYS)("under %s", (way) => {
       using peer = await pipelined(server, path);
       await peer.receives("urn:tapir:refusal:internal-error");
       expect(peer.text).toMatch(/^HTTP\/1.1 500 Internal Server Error/);
-      expect(await server.endings()).toEqual(["failed 200"]);
+      expect(await server.endings()).toEqual(["failed 500"]);
     },
   );
 });

@@ -4,7 +4,7 @@ import * as tapir from "tapir-ts";
 import { cors, guard, handle, staticFiles } from "tapir-ts/server";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as z from "zod";
-import { start, WAYS } from "../support/server.js";
+import { FASTIFY_WAYS, start, WAYS } from "../support/server.js";
 import { dial, eventually, recorder } from "./wire.js";
 
 // An unhandled rejection or exception fails the run by itself.
@@ -47,9 +47,6 @@ const endpoints = [
   ),
   handle(endpoint.get("/tree/{*rest}").out(tapir.sse(z.array(z.string()))), ({ rest }) =>
     ok([{ data: rest }]),
-  ),
-  handle(endpoint.get("/socket").out(tapir.webSocket({ client: Book, server: Book })), () =>
-    ok((books) => books),
   ),
   guard(secured, () => ok()).handle(secured.post("/secured").in({ body: json(Book) }), () => ok()),
   staticFiles("/files", new URL("fixtures", import.meta.url)),
@@ -188,11 +185,18 @@ const RUNS = {
   endOnFailure: true,
 };
 
+const socket = handle(endpoint.get("/socket").out(tapir.webSocket({ client: Book, server: Book })), () =>
+  ok((books) => books),
+);
+
 describe.each(WAYS)("under %s", { timeout: 60_000 + RUNS.numRuns * 50 }, (way) => {
   let server;
   const seen = recorder();
   beforeAll(async () => {
-    server = await start(endpoints, { way, interceptors: [seen, cors({ origins: [/.*/] })] });
+    server = await start(FASTIFY_WAYS.includes(way) ? [endpoints, socket] : endpoints, {
+      way,
+      interceptors: [seen, cors({ origins: [/.*/] })],
+    });
   });
   afterAll(() => server.close());
 

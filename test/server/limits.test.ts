@@ -64,8 +64,13 @@ describe.each(WAYS)("under %s", (way) => {
   // Such a client, like Python's, reads nothing until it has written all. A reset would lose it the answer.
   describe.each([
     ["HTTP/1.1", "keep-alive"],
-    ["HTTP/1.1", "close"],
-    ["HTTP/1.0", "close"],
+    // Under a fetch handler, it is the runtime that closes.
+    ...(way === "toFetchHandler"
+      ? []
+      : [
+          ["HTTP/1.1", "close"],
+          ["HTTP/1.0", "close"],
+        ]),
   ])("a client that sends 16 MiB before it reads, by %s with %s", (version, connection) => {
     const size = 16 * 2 ** 20;
     const cases = [

@@ -9,8 +9,11 @@ import { serve, toFastify } from "tapir-ts/server";
 /** The ways of serving on Fastify, which alone have WebSockets, hooks and a shutdown. */
 export const FASTIFY_WAYS = ["serve", "toFastify"];
 
+/** The ways that hold the connection themselves. Under a fetch handler, that is the runtime's. */
+export const NODE_WAYS = [...FASTIFY_WAYS, "toNodeHandler"];
+
 /** Every way of serving. One table of cases runs against them all: `describe.each(WAYS)`. */
-export const WAYS = [...FASTIFY_WAYS, "toNodeHandler", "toFetchHandler"];
+export const WAYS = [...NODE_WAYS, "toFetchHandler"];
 
 /**
  * Serves endpoints on a free loopback port. `url` includes a prefix under all but "serve", and `logs`

@@ -5,7 +5,13 @@ import type { Logger } from "../../endpoint/shared/context.js";
 import type { Endpoints } from "../../endpoint/shared/implemented.js";
 import type { Platform } from "../pipeline/platform.js";
 import { checkPrefix } from "../pipeline/prefix.js";
-import { checkSetup, type PipelineOptions, type ServedEntry, type Setup } from "../pipeline/setup.js";
+import {
+  checkSetup,
+  logWarnings,
+  type PipelineOptions,
+  type ServedEntry,
+  type Setup,
+} from "../pipeline/setup.js";
 import { type LoggerOptions, loggerOf } from "./logger.js";
 
 /** What `toNodeHandler` and `toFetchHandler` can be given. */
@@ -31,7 +37,9 @@ export function checkHandler(
   });
   const setup = checkSetup(endpoints, options, platform);
   for (const entry of setup.entries) checkPortable(entry, caller);
-  return { setup, prefix: checkPrefix(options.prefix), logger: loggerOf(options.logger) };
+  const logger = loggerOf(options.logger);
+  logWarnings(setup, logger);
+  return { setup, prefix: checkPrefix(options.prefix), logger };
 }
 
 function checkPortable({ endpoint, served }: ServedEntry, caller: string): void {

@@ -2,12 +2,14 @@ import type { Entry } from "../../endpoint/api.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import { checkLimits, DEFAULT_LIMITS, type Limits } from "../../endpoint/limits.js";
+import type { Logger } from "../../endpoint/shared/context.js";
 import type { Endpoints, ServerEndpoint } from "../../endpoint/shared/implemented.js";
 import type { Interceptor } from "../../endpoint/shared/interceptor.js";
 import { verified } from "../../endpoint/verify/verify.js";
 import { checkGuarded } from "../logic/guard.js";
 import type { Platform } from "./platform.js";
 import type { OnRefusal } from "./refusal.js";
+import { warningsOf } from "./warnings.js";
 
 /** What every way of serving takes. */
 export interface PipelineOptions {
@@ -42,6 +44,11 @@ export function checkSetup(endpoints: Endpoints, options: PipelineOptions, platf
     onRefusal: options.onRefusal,
     platform,
   };
+}
+
+/** What may go wrong with some values, in an API that starts all the same. */
+export function logWarnings({ entries }: Setup, logger: Logger): void {
+  for (const warning of entries.flatMap(({ endpoint }) => warningsOf(endpoint))) logger.warn(warning);
 }
 
 export function checkEndpoints(endpoints: Endpoints): ServedEntry[] {

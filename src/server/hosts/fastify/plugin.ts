@@ -3,7 +3,7 @@ import { TapirError } from "../../../endpoint/error.js";
 import { checkOptionNames } from "../../../endpoint/option-names.js";
 import type { Endpoints } from "../../../endpoint/shared/implemented.js";
 import { Pipeline } from "../../pipeline/pipeline.js";
-import { checkSetup, type PipelineOptions } from "../../pipeline/setup.js";
+import { checkSetup, logWarnings, type PipelineOptions } from "../../pipeline/setup.js";
 import { platform } from "../node/platform.js";
 import { FastifyHost, HookedHost } from "./host.js";
 import { addRoutes } from "./routes.js";
@@ -44,6 +44,7 @@ export async function mount(
   pipeline: Pipeline,
   { reject, hooked }: { readonly reject: boolean | "if-free" | undefined; readonly hooked: boolean },
 ): Promise<void> {
+  logWarnings(pipeline.setup, app.log);
   leaveBodiesUnread(app);
   const rejects = reject ? rejectUnmatched(app, pipeline, hooked, reject === "if-free") : false;
   // Fastify's close() would wait for ever on an open stream.

@@ -12,6 +12,9 @@ import { dropsWork, type FetchArgs, isFramed, remoteAddressOf, waitUntil } from 
 /** A body of up to this size is read in one call, which is far cheaper than a stream but can't see a pause. */
 const SMALL_BYTES = 16_384;
 
+/** How long the rest of a refused body is read on. */
+const LINGER_MS = 5000;
+
 /** The pipeline's view of a `Request`, and the maker of its `Response`. */
 export class FetchHost implements Host {
   readonly args: FetchArgs;
@@ -89,8 +92,13 @@ export class FetchHost implements Host {
     if (bodyUsed || body?.locked) throw usedUp("Have what reads it first read request.clone().");
     const reader = body?.getReader();
     const read = async () => (await reader?.read().catch(() => Promise.reject(cutShort())))?.value;
-    // To cancel would close the connection on some runtimes, and the client would never see the answer.
-    return { decoded: false, asSent: true, read, stop: () => reader?.releaseLock() };
+    let discarding: Promise<void> | undefined;
+    return {
+      decoded: false,
+      asSent: true,
+      read,
+      stop: () => void (discarding ??= reader && discard(reader)),
+    };
   }
 
   /** To be called once the pipeline has the request. */
@@ -103,6 +111,8 @@ export class FetchHost implements Host {
   }
 
   send(head: ServerResponse, body: string | Uint8Array | OutgoingBody | undefined): void {
+    // RFC 9110, section 15.5.9.
+    if (head.status === 408) head.headers.connection = "close";
     const sendsBody = hasContent(head.status) && this.method !== "HEAD";
     if (typeof body !== "object" || body instanceof Uint8Array || !sendsBody) {
       this.#answer(
@@ -114,7 +124,7 @@ export class FetchHost implements Host {
       );
       return this.#close(true);
     }
-    const stream = streamOf(body, (finished) => this.#close(finished));
+    const stream = streamOf(body, head.headers, (finished) => this.#close(finished));
     this.#answer(responseOf(head, stream, true));
     this.#wait();
     if (dropsWork(this.args)) this.#holdUntilClosed();
@@ -169,5 +179,15 @@ export class FetchHost implements Host {
   breakOff(): void {
     if (!this.#response) this.#answer(new Response(undefined, { status: 500 }));
     this.#close(false);
+  }
+}
+
+/** To cancel at once would close the connection on some runtimes, and the client would never see the answer. */
+async function discard(reader: ReadableStreamDefaultReader): Promise<void> {
+  const until = Date.now() + LINGER_MS;
+  try {
+    while (!(await reader.read()).done) if (Date.now() > until) return await reader.cancel();
+  } catch {
+    // The client has left, or the runtime has ended the request.
   }
 }

@@ -1,6 +1,7 @@
 import type { ServerResponse } from "../../../endpoint/shared/interceptor.js";
 import type { OutgoingBody } from "../../pipeline/host.js";
 import { labelled } from "../../pipeline/response/content-type.js";
+import { signOfFailure, withLength } from "./workerd.js";
 
 const encoder = new TextEncoder();
 
@@ -35,24 +36,31 @@ const bytesOf = (chunk: string | Uint8Array) => (typeof chunk === "string" ? enc
 /** `onClose` is told whether the runtime took the body to its end. */
 export function streamOf(
   body: OutgoingBody,
+  headers: ServerResponse["headers"],
   onClose: (finished: boolean) => void,
 ): ReadableStream<Uint8Array> {
-  return new ReadableStream(
-    {
-      async pull(controller) {
-        try {
-          const chunk = await body.read();
-          if (chunk !== undefined) return controller.enqueue(bytesOf(chunk));
-          controller.close();
-          onClose(true);
-        } catch {
-          // The cause is in the log. A runtime may print this one, or show it to the client.
-          controller.error(new Error("The response's body failed"));
-          onClose(false);
-        }
-      },
-      cancel: () => onClose(false),
+  let failed = false;
+  const breakOff = (controller: ReadableStreamDefaultController) => {
+    // The cause is in the log. A runtime may print this one, or show it to the client.
+    controller.error(new Error("The response's body failed"));
+    onClose(false);
+  };
+  const source: UnderlyingDefaultSource<Uint8Array> = {
+    async pull(controller) {
+      if (failed) return breakOff(controller);
+      try {
+        const chunk = await body.read();
+        if (chunk !== undefined) return controller.enqueue(bytesOf(chunk));
+        controller.close();
+        onClose(true);
+      } catch {
+        failed = true;
+        const sign = signOfFailure(headers);
+        if (sign) controller.enqueue(bytesOf(sign));
+        else breakOff(controller);
+      }
     },
-    { highWaterMark: 0 },
-  );
+    cancel: () => onClose(false),
+  };
+  return withLength(new ReadableStream(source, { highWaterMark: 0 }), headers);
 }

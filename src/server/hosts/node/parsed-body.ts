@@ -1,5 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import { Mismatch } from "../../../codec/mismatch.js";
+import { exactJsonOf, findIn } from "../../../codec/schema.js";
 import type { Format } from "../../../endpoint/bodies/format.js";
 import { essenceOf, isInRange, isJson } from "../../../endpoint/bodies/media-type.js";
 import { usedUp } from "../../pipeline/content/faults.js";
@@ -21,26 +22,26 @@ export function rebuildBody(
   if (Buffer.isBuffer(body)) return body;
   const type = essenceOf(request.headers["content-type"] ?? "");
   const matching = formats.filter(({ mediaType }) => isInRange(type, essenceOf(mediaType)));
-  const exact = (matching.length > 0 ? matching : formats).some(
-    (format) => format.shape !== "value" || format["~exact"],
-  );
-  if (exact) throw usedUp(`The endpoint needs the bytes as they were sent. ${CURE}`);
-  if (typeof body === "object" && body !== null) {
-    if (isJson(type)) return Buffer.from(writeJson(body));
-    if (type === FORM) return Buffer.from(pairsOf(body).join("&"));
-  } else if (isJson(type) && body !== undefined && typeof body !== "string") {
-    return Buffer.from(writeJson(body));
-  } else if (typeof body === "string") {
-    // Under JSON's type, a string is either the unparsed text or the value that it held.
-    if (!isJson(type)) return Buffer.from(body);
+  const readers = matching.length > 0 ? matching : formats;
+  if (readers.some((format) => format.shape !== "value" || format["~exact"])) throw bytesGone();
+  // Under JSON's type, a string may be the unparsed text or the value that it held, and nothing tells which.
+  if (isJson(type) && body !== undefined && typeof body !== "string") {
+    const keepsDigits = readers.some(({ schema }) => schema && findIn(schema, exactJsonOf));
+    return Buffer.from(writeJson(body, keepsDigits));
   }
+  if (type === FORM && typeof body === "object" && body !== null) return Buffer.from(pairsOf(body).join("&"));
+  if (typeof body === "string" && !isJson(type)) return Buffer.from(body);
   throw usedUp(CURE);
 }
 
-function writeJson(body: unknown): string {
+const bytesGone = () => usedUp(`The endpoint needs the bytes as they were sent. ${CURE}`);
+
+function writeJson(body: unknown, keepsDigits: boolean): string {
   const check = (_key: string, value: unknown) => {
+    if (typeof value !== "number") return value;
+    if (keepsDigits && Math.abs(value) > Number.MAX_SAFE_INTEGER) throw bytesGone();
     // It would be written as null.
-    if (typeof value === "number" && !Number.isFinite(value)) throw new Mismatch("A number is too large");
+    if (!Number.isFinite(value)) throw new Mismatch("A number is too large");
     return value;
   };
   try {

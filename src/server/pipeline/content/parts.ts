@@ -1,6 +1,6 @@
-import { parse } from "content-type";
 import { Mismatch } from "../../../codec/mismatch.js";
 import { namesIn } from "../../../endpoint/bodies/disposition.js";
+import { parameterOf } from "../../../endpoint/bodies/media-type.js";
 import type { Limits } from "../../../endpoint/limits.js";
 import type { ContentPart } from "../../../endpoint/wire/message.js";
 import { type PartHeaders, splitParts } from "./splitter.js";
@@ -16,16 +16,16 @@ export async function readParts(
   limits: Limits,
   spool: Spool,
 ): Promise<ContentPart[]> {
-  const { boundary, charset } = parse(contentType).parameters;
+  const boundary = checkBoundary(parameterOf(contentType, "boundary"));
   const parts: ContentPart[] = [];
-  for await (const { headers, content } of splitParts(chunks, checkBoundary(boundary))) {
+  for await (const { headers, content } of splitParts(chunks, boundary)) {
     if (parts.length >= limits.parts)
       throw new Mismatch(`The body has more than ${limits.parts} parts`, "too-large");
     const names = namesOf(headers);
     const data = await spool.store(content, limits.partBytes);
     parts.push({ ...names, data: new Blob([data], { type: headers.get("content-type") ?? "" }) });
   }
-  return withDefaultCharset(parts, charset);
+  return withDefaultCharset(parts, parameterOf(contentType, "charset"));
 }
 
 function checkBoundary(boundary = ""): string {

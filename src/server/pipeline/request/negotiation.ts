@@ -27,5 +27,7 @@ function negotiate(accept: string, offers: readonly string[]): number {
     return negotiator.mediaTypes().find((wanted) => isInRange(essenceOf(wanted), essenceOf(offer))) ?? offer;
   });
   const best = negotiator.mediaType(candidates);
-  return best === undefined ? -1 : candidates.indexOf(best);
+  if (best !== undefined) return candidates.indexOf(best);
+  // An offer with a wildcard can have whatever parameters are asked for.
+  return offers.findIndex((offer, index) => offer.includes("*") && candidates[index] !== offer);
 }
