@@ -1,5 +1,11 @@
 // The server that memory.mjs measures, in a process of its own.
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { endpoint, file, json, multipart, ok, query, stream } from "tapir-ts";
+import { toFetchHandler } from "tapir-ts/fetch";
+import { toNodeHandler } from "tapir-ts/node";
 import { implement, serve } from "tapir-ts/server";
 import * as z from "zod";
 
@@ -41,7 +47,31 @@ const endpoints = implement(api, {
   peak: () => ok(process.resourceUsage().maxRSS * 1024),
 });
 
-const limits = { uploadBytes: Infinity };
-const { url, close } = await serve({ endpoints, limits, port: 0, host: "127.0.0.1", logger: false });
+const options = { limits: { uploadBytes: Infinity }, logger: false };
+
+async function listen(listener) {
+  const server = createServer(listener);
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return { url: `http://127.0.0.1:${server.address().port}`, close: () => server.close() };
+}
+
+/** What a framework such as Next.js does to run a fetch handler on Node. */
+const throughFetch = (handler) => async (incoming, outgoing) => {
+  const { method, headers, url } = incoming;
+  const body = method === "GET" ? undefined : ReadableStream.from(incoming);
+  const response = await handler(
+    new Request(`http://${headers.host}${url}`, { method, headers, body, duplex: "half" }),
+  );
+  outgoing.writeHead(response.status, [...response.headers].flat());
+  await pipeline(Readable.from(response.body, { objectMode: false }), outgoing);
+};
+
+const HOSTS = {
+  serve: () => serve({ endpoints, ...options, port: 0, host: "127.0.0.1" }),
+  toNodeHandler: () => listen(toNodeHandler(endpoints, options)),
+  toFetchHandler: () => listen(throughFetch(toFetchHandler(endpoints, options))),
+};
+
+const { url, close } = await HOSTS[process.argv[2]]();
 process.once("disconnect", () => void close());
 process.send(url);

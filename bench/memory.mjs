@@ -1,9 +1,12 @@
 // What a large transfer adds to the server's peak RSS, beside a tenth of it. Run `npm run build` first.
+// Name some hosts to measure only those: `node bench/memory.mjs toNodeHandler`.
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { request } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { setTimeout } from "node:timers/promises";
+
+const HOSTS = ["serve", "toNodeHandler", "toFetchHandler"];
 
 const MIB = 2 ** 20;
 const [SMALL, LARGE] = [100 * MIB, 1024 * MIB];
@@ -60,8 +63,8 @@ const TRANSFERS = {
     readSlowly(await send(`${url}/echo`, bodyOf(bytes))),
 };
 
-async function addedBy(transfer, bytes) {
-  const server = fork(new URL("memory-server.mjs", import.meta.url));
+async function addedBy(host, transfer, bytes) {
+  const server = fork(new URL("memory-server.mjs", import.meta.url), [host]);
   try {
     const [url] = await once(server, "message");
     const rss = async (when) => numberIn(await send(`${url}/${when}`));
@@ -77,13 +80,23 @@ async function addedBy(transfer, bytes) {
   }
 }
 
-const inMib = (bytes) => `${Math.round(bytes / MIB)} MiB`;
-
-console.log(`Added to the server's peak RSS, on Node ${process.versions.node}`);
-for (const [name, transfer] of Object.entries(TRANSFERS)) {
-  const [small, large] = [await addedBy(transfer, SMALL), await addedBy(transfer, LARGE)];
+async function cellOf(host, transfer) {
+  const [small, large] = [await addedBy(host, transfer, SMALL), await addedBy(host, transfer, LARGE)];
   const holds = large < MAX_ADDED && large < small * MAX_RATIO;
-  const figures = `${inMib(small)} for ${inMib(SMALL)}, ${inMib(large)} for ${inMib(LARGE)}`;
-  console.log(`${name}: ${figures}, ratio ${(large / small).toFixed(2)}${holds ? "" : "  FAILED"}`);
   if (!holds) process.exitCode = 1;
+  return `${Math.round(large / MIB)} (${Math.round(small / MIB)})${holds ? "" : " FAILED"}`;
 }
+
+const hosts = process.argv.length > 2 ? process.argv.slice(2) : HOSTS;
+const unknown = hosts.find((host) => !HOSTS.includes(host));
+if (unknown) throw new Error(`There is no host "${unknown}". Pick from ${HOSTS.join(", ")}.`);
+
+const line = (cells) => console.log(`| ${cells.join(" | ")} |`);
+console.log(
+  `MiB added to the server's peak RSS by 1 GiB (and by 100 MiB), on Node ${process.versions.node}\n`,
+);
+line(["Transfer", ...hosts.map((host) => `\`${host}\``)]);
+line(["---", ...hosts.map(() => "---:")]);
+// The hosts run side by side. Each has a process of its own, so none adds to another's figure.
+for (const [name, transfer] of Object.entries(TRANSFERS))
+  line([name, ...(await Promise.all(hosts.map((host) => cellOf(host, transfer))))]);

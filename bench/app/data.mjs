@@ -28,3 +28,18 @@ export const datedBooks = books.map((book, index) => ({
   ...book,
   added: new Date(Date.UTC(2020, 0, 1 + index, 12, index)),
 }));
+
+export const booksInCents = books.map((book) => ({ ...book, price: book.price * 100 }));
+
+export const rows = datedBooks.map(({ id, title, genre, price, inStock, tags, added }) => ({
+  id,
+  key: `3f2b8c1e-7a4d-4e9b-b6c5-${String(id).padStart(12, "0")}`,
+  title,
+  subtitle: id % 2 ? null : "A second look",
+  genre,
+  price,
+  inStock,
+  tags,
+  details: { pages: 100 + id, language: "en" },
+  added,
+}));

@@ -49,5 +49,21 @@ const book = {
 export const Books = array(object(book));
 export const DatedBooks = array(object({ ...book, added: string({ format: "date-time" }) }));
 
+/** What drizzle-zod makes of the table in domain.mjs. */
+export const Rows = array(
+  object({
+    id: integer(),
+    key: string({ format: "uuid" }),
+    title: string({ maxLength: 200 }),
+    subtitle: string({ nullable: true }),
+    genre: string({ enum: GENRES }),
+    price: number(),
+    inStock: { type: "boolean" },
+    tags: array(string()),
+    details: {},
+    added: string({ format: "date-time" }),
+  }),
+);
+
 export const fillerSchema = (index) =>
   object({ id: integer(), [`name${index}`]: string({ minLength: 1 }), tags: array(string()) });

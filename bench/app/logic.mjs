@@ -1,5 +1,5 @@
 // Every server calls these, from an async handler.
-import { books, datedBooks } from "./data.mjs";
+import { books, datedBooks, rows } from "./data.mjs";
 
 export const greet = () => ({ message: "Hello, world" });
 
@@ -15,7 +15,9 @@ export const listBooks = () => books;
 
 export const listDatedBooks = () => datedBooks;
 
-/** Puts fields into the last author of both lists, to see what a server does with a wrong response. */
+/** Puts fields deep into the end of each list, to see what a server does with a wrong response. */
 export function spoilLists(fields) {
-  for (const list of [books, datedBooks]) Object.assign(list.at(-1).author, fields);
+  // The other lists share their authors with this one.
+  Object.assign(books.at(-1).author, fields);
+  Object.assign(rows.at(-1), fields);
 }

@@ -13,6 +13,10 @@ const commands = {
   },
 
   async serve(settings) {
+    if (globalThis.Bun) {
+      const fetch = (request) => (count++, contender.handler(request));
+      return `http://127.0.0.1:${globalThis.Bun.serve({ hostname: "127.0.0.1", port: 0, fetch }).port}`;
+    }
     const server = await contender.start(settings);
     // wrk's own count leaves out the requests that are under way when it stops.
     server.on("request", () => count++);
@@ -25,14 +29,17 @@ const commands = {
 
   call: (workload) => calls[workload](),
 
-  async keepCalling(workload, seconds, callers) {
+  startCalling(workload, length) {
     const call = calls[workload];
     let going = true;
-    setTimeout(() => (going = false), seconds * 1000);
     async function caller() {
       for (; going; count++) await call();
     }
-    await Promise.all(Array.from({ length: callers }, caller));
+    const callers = Promise.all(Array.from({ length }, caller));
+    commands.stopCalling = async () => {
+      going = false;
+      await callers;
+    };
   },
 
   /** The time is that of all threads, in user and system mode, so garbage collection counts. */

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
+import { BUN, BUN_ENV, BUN_FLAGS } from "./bun.mjs";
 
 const CHILD = fileURLToPath(new URL("child.mjs", import.meta.url));
 
@@ -16,10 +17,12 @@ export async function withProcesses(work) {
 }
 
 /** A fresh process on one core. A server gives its `url`; a client takes a `baseUrl`. */
-async function launch({ name, role, module, settings }, { core, baseUrl, profiled }, children) {
-  const child = spawn("taskset", ["-c", core, process.execPath, CHILD], {
+async function launch({ name, role, module, settings, runtime }, { core, baseUrl, profiled }, children) {
+  const launched = performance.now();
+  const program = runtime === "bun" ? [BUN, ...BUN_FLAGS] : [process.execPath];
+  const child = spawn("taskset", ["-c", core, ...program, CHILD], {
     stdio: ["ignore", "inherit", "inherit", "ipc"],
-    env: { ...process.env, NODE_ENV: "production" },
+    env: { ...process.env, ...BUN_ENV, NODE_ENV: "production" },
   });
   children.push(child);
   const ended = once(child, "exit").then(([code, signal]) => signal ?? code);
@@ -33,6 +36,7 @@ async function launch({ name, role, module, settings }, { core, baseUrl, profile
 
   if (profiled) await ask("startProfile");
   await ask("load", new URL(`../${module}`, import.meta.url).href);
+  const times = { launched, loaded: performance.now() };
   const url = await (role === "server" ? ask("serve", settings) : ask("connect", baseUrl, settings));
-  return { name, url, ask };
+  return { name, settings, url, times, ask };
 }

@@ -8,18 +8,19 @@ import { SUITES } from "../suites.mjs";
 /** A fault that is the user's to mend, and needs no stack. */
 export class UsageError extends Error {}
 
-const contendersOf = ({ ours, baseline, others = [] }) => [ours, baseline, ...others];
+const contendersOf = ({ ours, baseline, others }) => [ours, baseline, ...others];
 
-export const HELP = `Usage: npm run bench -- [options]
+export const HELP = `Usage: npm run bench -- [suite ...] [options]
 
-  --suites a,b       all by default
+  suite              all by default
   --contenders a,b   all of each suite by default; a ratio needs the suite's baseline
   --workloads a,b    all of each suite by default
-  --rounds N         each with fresh processes (7)
-  --seconds N        of the core for each contender and workload, in a round (1)
-  --warm-up N        seconds for each process, shared among its workloads (6)
+  --rounds N         for each workload (5); start-up has at most 3
+  --seconds N        of the core for each contender, in a round (0.4)
+  --warm-up N        seconds of the core for each contender and workload (2)
+  --starts N         repeat it all in fresh processes, to even out what V8 makes of each (1)
   --cores A,B        the core of what is measured, and that of its load (the last and the first)
-  --cpu-prof FOLDER  also write a CPU profile of each contender on each workload, under load; one round
+  --cpu-prof FOLDER  also write a CPU profile of each contender on each workload, and list its hot spots
   --chart FILE       a run of everything, of 5 rounds or more, draws docs/images/benchmark.svg by default
   --json FILE        also write every round's figures
   --no-build         use dist/ as it is
@@ -28,14 +29,14 @@ Suites, with their contenders (the second is the baseline) and workloads:
 ${Object.entries(SUITES)
   .map(
     ([name, suite]) =>
-      `  ${name.padEnd(11)}${contendersOf(suite).join(",").padEnd(38)}${suite.workloads.join(",")}`,
+      `  ${name.padEnd(12)}${contendersOf(suite).join(",").padEnd(40)}${suite.workloads.join(",")}`,
   )
   .join("\n")}
 
-One comparison:  npm run bench -- --suites workloads --contenders tapir,fastify --workloads post --rounds 4
-One profile:     npm run bench -- --suites workloads --contenders tapir --workloads post --seconds 5 --cpu-prof /tmp/profiles`;
+One comparison:  npm run bench -- domain refusals
+One profile:     npm run bench -- serving --contenders tapir --workloads post --cpu-prof profiles`;
 
-const TEXTS = "suites contenders workloads rounds seconds warm-up cores cpu-prof chart json".split(" ");
+const TEXTS = "contenders workloads rounds seconds warm-up starts cores cpu-prof chart json".split(" ");
 const FLAGS = {
   ...Object.fromEntries(TEXTS.map((name) => [name, { type: "string" }])),
   "no-build": { type: "boolean" },
@@ -45,14 +46,15 @@ const FLAGS = {
 export function readOptions(args) {
   const flags = parse(args);
   const profiles = flags["cpu-prof"] && resolve(flags["cpu-prof"]);
-  const rounds = profiles ? 1 : wholeNumber(flags, "rounds", 7);
+  const rounds = profiles ? 1 : wholeNumber(flags, "rounds", 5);
   const isFull = !flags.suites && !flags.contenders && !flags.workloads && rounds >= 5;
   return {
     help: flags.help,
     suites: pickSuites(flags),
     rounds,
-    seconds: wholeNumber(flags, "seconds", 1),
-    warmUp: wholeNumber(flags, "warm-up", 6),
+    starts: wholeNumber(flags, "starts", 1),
+    seconds: duration(flags, "seconds", 0.4),
+    warmUp: duration(flags, "warm-up", 2),
     cores: pickCores(flags.cores ?? `${availableParallelism() - 1},0`),
     profiles,
     chart: flags.chart ?? (isFull ? join(root, "docs/images/benchmark.svg") : undefined),
@@ -63,7 +65,8 @@ export function readOptions(args) {
 
 function parse(args) {
   try {
-    return parseArgs({ args, options: FLAGS }).values;
+    const { values, positionals } = parseArgs({ args, options: FLAGS, allowPositionals: true });
+    return { ...values, suites: positionals.join() || undefined };
   } catch (error) {
     throw new UsageError(`${error.message}. See --help.`);
   }
@@ -73,6 +76,12 @@ function wholeNumber(flags, name, byDefault) {
   const number = Number(flags[name] ?? byDefault);
   if (Number.isInteger(number) && number >= 1) return number;
   throw new UsageError(`--${name} takes a whole number from 1 up, not "${flags[name]}".`);
+}
+
+function duration(flags, name, byDefault) {
+  const seconds = Number(flags[name] ?? byDefault);
+  if (seconds >= 0.1 && seconds <= 60) return seconds;
+  throw new UsageError(`--${name} takes from 0.1 to 60 seconds, not "${flags[name]}".`);
 }
 
 function pickCores(text) {
@@ -109,7 +118,7 @@ function picker(flags, name, known) {
   const unknown = picked.find((each) => !known.includes(each));
   if (unknown !== undefined)
     throw new UsageError(
-      `--${name} can't be "${unknown}" here. Pick from ${[...new Set(known)].join(", ")}.`,
+      `"${unknown}" is none of the ${name} here. Pick from ${[...new Set(known)].join(", ")}.`,
     );
   return (each) => picked.includes(each);
 }

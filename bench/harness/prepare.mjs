@@ -1,12 +1,14 @@
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../../scripts/project.mjs";
+import { BUN } from "./bun.mjs";
 import { UsageError } from "./options.mjs";
 
 const RIVALS = join(root, "bench/rivals");
 
 /** Makes sure of the programs, the rivals' packages and a fresh dist/. */
-export function prepare({ build, cores }) {
+export function prepare({ build, cores, suites }) {
   for (const [program, debian] of [
     ["wrk", "wrk"],
     ["taskset", "util-linux"],
@@ -18,6 +20,8 @@ export function prepare({ build, cores }) {
     if (spawnSync("taskset", ["-c", core, "true"]).status !== 0)
       throw new UsageError(`Core ${core} can't be used. Pick two with --cores.`);
   }
+  const onBun = suites.some((suite) => suite.contenders.some(({ runtime }) => runtime === "bun"));
+  if (onBun && !existsSync(BUN)) throw new UsageError(`${BUN} is missing. Run "npm install".`);
   if (spawnSync("npm", ["ls"], { cwd: RIVALS }).status !== 0) npm(RIVALS, "ci", "--ignore-scripts");
   if (build) npm(root, "run", "--silent", "build");
 }

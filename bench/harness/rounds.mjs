@@ -1,35 +1,33 @@
-const rotate = (list, by) => list.map((_, index) => list[(index + by) % list.length]);
-
-/** One row for each workload and contender: its median figure, and its speed as a ratio to the baseline's. */
-export async function runRounds(suite, options) {
-  const rounds = [];
-  for (let round = 0; round < options.rounds; round++) {
-    console.error(`${suite.name}: round ${round + 1} of ${options.rounds}`);
-    rounds.push(
-      await suite.measure.round({ ...suite, contenders: rotate(suite.contenders, round) }, options),
-    );
-  }
-  return suite.workloads.flatMap((workload) =>
-    suite.contenders.map((contender) => summarize(suite, rounds, workload, contender)),
+/** One row for each workload and contender: its median figure, and its ratio to the baseline's. */
+export const rowsOf = (suite, samples) =>
+  suite.workloads.flatMap((workload) =>
+    suite.contenders.map((contender) => summarize(suite, samples, workload, contender)),
   );
-}
 
-function summarize({ baseline, ours, target, measure }, rounds, workload, { name, label }) {
+function summarize({ baseline, ours, target: targets, measure, growth }, samples, workload, { name, label }) {
   const figuresOf = (contender) =>
-    rounds
-      .flat()
+    samples
       .filter((each) => each.contender === contender && each.workload === workload)
       .map((each) => each.figure);
   const figures = figuresOf(name);
   const row = { workload, contender: name, label, figure: median(figures), figures };
 
-  // A ratio is taken within a round, whose figures are seconds apart, and never across rounds.
+  // A ratio is taken within a round, and never across rounds.
   const ratios = figuresOf(baseline).map((base, round) =>
-    measure.lowerIsBetter ? base / figures[round] : figures[round] / base,
+    measure.lowerIsBetter && !growth ? base / figures[round] : figures[round] / base,
   );
   if (name === baseline || ratios.length === 0) return row;
   const ratio = { median: median(ratios), lowest: Math.min(...ratios), highest: Math.max(...ratios) };
-  return name === ours ? { ...row, ratio, target, holds: ratio.median >= target } : { ...row, ratio };
+  if (name !== ours) return { ...row, ratio };
+  const target = targets[workload] ?? targets;
+  const meets = (figure) => (growth ? figure <= target : figure >= target);
+  return {
+    ...row,
+    ratio,
+    target,
+    holds: meets(ratio.median),
+    roundsAgree: meets(ratio.lowest) === meets(ratio.highest),
+  };
 }
 
 function median(numbers) {

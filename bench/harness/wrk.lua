@@ -5,6 +5,6 @@ end
 
 function done(summary)
   local errors = summary.errors
-  local failed = errors.connect + errors.read + errors.write + errors.status + errors.timeout
-  print(string.format('{"answered":%d,"failed":%d}', summary.requests, failed))
+  local failed = errors.connect + errors.read + errors.write + errors.timeout
+  print(string.format('{"answered":%d,"refused":%d,"failed":%d}', summary.requests, errors.status, failed))
 end

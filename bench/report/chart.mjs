@@ -22,9 +22,10 @@ export function drawChart(results) {
     text(0, 14, "Speed as a ratio to the dashed baseline; longer is faster. Whiskers span the rounds."),
   ];
   let y = 24;
-  for (const { title, baseline, rows } of results) {
+  for (const { title, baseline, growth, rows } of results) {
     const compared = rows.filter((row) => row.ratio);
-    if (compared.length === 0) continue;
+    // A growth is no speed, and a shorter bar would be the better one.
+    if (compared.length === 0 || growth) continue;
     shapes.push(text(0, y + 24, title, ' font-size="14" font-weight="bold"'));
     shapes.push(text(xOf(1), y + 24, `${baseline} = 1`, ' text-anchor="middle"'));
     const top = y + 30;

@@ -1,6 +1,6 @@
 import { findPage, greet, listBooks, listDatedBooks, placeOrder } from "../app/logic.mjs";
 
-const route = (response, inputs) => ({ schema: { ...inputs, response: { 200: response } } });
+export const route = (response, inputs) => ({ schema: { ...inputs, response: { 200: response } } });
 
 /** Serves the workloads from a Fastify app, with schemas of the kind that its compilers take. */
 export async function serveRoutes(app, schemas, fillers = 0) {

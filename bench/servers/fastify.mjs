@@ -1,5 +1,10 @@
 import Fastify from "fastify";
 import * as schemas from "../app/json-schemas.mjs";
+import { addDomainRoutes } from "./fastify-domain.mjs";
 import { serveRoutes } from "./fastify-routes.mjs";
 
-export const start = ({ fillers }) => serveRoutes(Fastify(), schemas, fillers);
+export function start({ fillers, domain }) {
+  const app = Fastify();
+  if (domain) addDomainRoutes(app);
+  return serveRoutes(app, schemas, fillers);
+}
