@@ -26,6 +26,17 @@ const dispatchers = new WeakMap<object, Dispatcher>();
 /**
  * A typed client whose calls reach the endpoints as real HTTP, with no port. It needs no closing, but
  * `await using` ends its open streams and runs the app's `onClose` hooks.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, ok, text } from "tapir-ts";
+ * import { handle } from "tapir-ts/server";
+ * import { testClient } from "tapir-ts/testing";
+ *
+ * const hello = endpoint.get("/hello/{name}").out(text());
+ * const call = testClient(hello, handle(hello, ({ name }) => ok(`Hello, ${name}`)));
+ * const { status } = await call({ name: "Ada" });
+ * ```
  */
 export function testClient<A extends Api | AnyEndpoint>(
   api: A,

@@ -1,10 +1,28 @@
+import express from "express";
 import { endpoint } from "tapir-ts";
+import { toNodeHandler } from "tapir-ts/node";
 import { docsEndpoints } from "tapir-ts/openapi";
+import { healthEndpoints } from "tapir-ts/server";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { api } from "../../examples/bookshop/api.js";
-import { start, WAYS } from "../support/server.js";
+import { listen, start, WAYS } from "../support/server.js";
 import { documentOf, INFO, withCode } from "./documents.js";
+
+const TYPES = ["css", "javascript", "javascript"].map((type) => `text/${type}; charset=utf-8`);
+
+/** The media types of the files that a page links to, and where its document says that the API is. */
+async function followLinks(url) {
+  const page = await fetch(url);
+  const links = [...(await page.text()).matchAll(/(?:src|href)="(\.[^"]*)"/g)].map(
+    ([, link]) => new URL(link, page.url),
+  );
+  const types = await Promise.all(
+    links.map(async (link) => (await fetch(link, { method: "HEAD" })).headers.get("content-type")),
+  );
+  const document = await fetch(new URL("openapi.json", links[0]));
+  return { types, root: new URL((await document.json()).servers[0].url, document.url).href };
+}
 
 describe.each(WAYS)("under %s", (way) => {
   test("serves the document as JSON and YAML, with the API's root as its server", async () => {
@@ -26,17 +44,28 @@ describe.each(WAYS)("under %s", (way) => {
     ["/", ""],
   ])("at %s, the links of the page %s lead to its files and to the API", async ([path, asked]) => {
     await using server = await start(docsEndpoints(api, { ...INFO, path }), { way });
-    const page = await fetch(server.url + asked);
-    const links = [...(await page.text()).matchAll(/(?:src|href)="(\.[^"]*)"/g)].map(
-      ([, link]) => new URL(link, page.url),
-    );
-    const types = await Promise.all(
-      links.map(async (link) => (await fetch(link, { method: "HEAD" })).headers.get("content-type")),
-    );
-    expect(types).toEqual(["css", "javascript", "javascript"].map((type) => `text/${type}; charset=utf-8`));
-    const document = await fetch(new URL("openapi.json", links[0]));
-    expect(new URL((await document.json()).servers[0].url, document.url).href).toBe(`${server.url}/`);
+    expect(await followLinks(server.url + asked)).toEqual({ types: TYPES, root: `${server.url}/` });
   });
+});
+
+test("under the prefix of serve, the page leads to the API under it", async () => {
+  await using server = await start(docsEndpoints(api, INFO), { prefix: "/v1" });
+  expect(await followLinks(`${server.url}/v1/docs`)).toEqual({ types: TYPES, root: `${server.url}/v1/` });
+});
+
+test.for([
+  ["/docs", "/shop/v1/docs"],
+  ["/", "/shop/v1"],
+  ["/", "/shop/v1/"],
+])("mounted in Express with the path %s, the page %s leads to the API there", async ([path, asked]) => {
+  await using server = await listen(
+    express().use("/shop/v1", toNodeHandler(docsEndpoints(api, { ...INFO, path }))),
+  );
+  expect(await followLinks(server.url + asked)).toEqual({ types: TYPES, root: `${server.url}/shop/v1/` });
+});
+
+test("the health checks are in no document", () => {
+  expect(documentOf([api, healthEndpoints()])).toEqual(documentOf(api));
 });
 
 test("servers that are given are kept", async () => {

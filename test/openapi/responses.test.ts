@@ -1,4 +1,4 @@
-import { auth, endpoint, form, json, ndjson, oneOfBody, query, sse } from "tapir-ts";
+import { auth, endpoint, form, header, int64, json, ndjson, oneOfBody, query, sse } from "tapir-ts";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { documentOf, operationOf, ref, withCode } from "./documents.js";
@@ -123,6 +123,27 @@ test("a form in brackets names the style of its lists and objects", () => {
   expect(encoding).toEqual({ tags: deep, ship: deep });
   const fits = validatorFor(document)(schema);
   expect([{ zip: 1 }, "", { zip: "a" }].map((ship) => fits({ note: "", ship }))).toEqual([true, true, false]);
+});
+
+test("an int64 is an integer, and nothing in the document is rounded", () => {
+  const id = int64()
+    .positive()
+    .max(2n ** 60n)
+    .meta({ examples: [7n, 2n ** 59n] });
+  const { content } = responsesOf(get.out(200, json(id), { examples: { small: 7n, large: 2n ** 59n } }))[200];
+  expect(content["application/json"]).toEqual({
+    schema: { type: "integer", format: "int64", minimum: 1, "x-bigint": true, examples: [7] },
+    examples: { small: { value: 7 } },
+  });
+});
+
+test("a date is an HTTP date in the headers where HTTP says so", () => {
+  const date = z.date().meta({ examples: [new Date(0)] });
+  const { headers } = responsesOf(get.out({ "Last-Modified": header(date), "X-Seen": header(date) }))[200];
+  expect([headers["Last-Modified"].schema, headers["X-Seen"].schema]).toEqual([
+    { type: "string", format: "http-date", examples: ["Thu, 01 Jan 1970 00:00:00 GMT"] },
+    { type: "string", format: "date-time", examples: ["1970-01-01T00:00:00.000Z"] },
+  ]);
 });
 
 test("raw JSON is described as any JSON", () => {

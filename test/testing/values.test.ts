@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { endpoint, form, json, multipart, ndjson, ok, oneOfBody, query, sse } from "tapir-ts";
+import { endpoint, form, header, int64, json, multipart, ndjson, ok, oneOfBody, query, sse } from "tapir-ts";
 import { handle } from "tapir-ts/server";
 import { checkContract, mockEndpoints } from "tapir-ts/testing";
 import { expect, test } from "vitest";
@@ -61,6 +61,7 @@ test.each(
     "a long text": z.string().min(2000),
     "narrow numbers": z.tuple([z.number().gt(0).lt(0.001), z.int().multipleOf(7).min(1e6), z.int().max(-5)]),
     "far bigints and dates": z.tuple([z.bigint().min(10n ** 30n), z.date().max(new Date("1900-01-01"))]),
+    "64-bit integers": z.tuple([int64(), int64().min(2n ** 60n)]),
     "a long list": z.array(z.boolean()).min(40),
     "distinct items": z.array(z.enum(["a", "b", "c"])).refine((list) => new Set(list).size === list.length),
     "fields in order": z.object({ from: z.date(), to: z.date() }).refine(({ from, to }) => from < to),
@@ -123,6 +124,7 @@ test.each(
     "a form in brackets": { value: form(Order, { style: "deepObject" }) },
     "lists in a deep object": { value: query(Order, { style: "deepObject" }) },
     "one value or a list": { value: query(z.union([z.int(), z.array(z.int())])) },
+    "an HTTP date": { value: header("if-modified-since", z.date()) },
     "raw JSON": { value: json(Order, { raw: true }) },
     "a schema for each media type": { value: oneOfBody(json(Order), form(Payment), ndjson(z.int())) },
   }),

@@ -1,6 +1,8 @@
-import { aritiesOf } from "../../codec/schema.js";
+import { aritiesOf, variantsOf } from "../../codec/schema.js";
 import { bodyOf, type Definition, type Slot } from "../../endpoint/definition.js";
+import { isHttpDateHeader } from "../../endpoint/parts/http-date.js";
 import type { Parameter } from "../../endpoint/parts/parameter.js";
+import type { JsonSchema } from "../schema/json-schema.js";
 import { isRequired } from "../schema/values.js";
 import { fileNameHeader } from "./content.js";
 import type { Scope } from "./scope.js";
@@ -27,17 +29,39 @@ export function parametersOf(
 export const hasHeader = (slots: readonly Slot[], wanted: string): boolean =>
   slots.some(({ name, part }) => part.in === "header" && name.toLowerCase() === wanted);
 
-type Styled = Pick<Parameter, "schema" | "style" | "explode">;
+type Styled = Pick<Parameter<string>, "in" | "schema" | "style" | "explode">;
 
 /** What a parameter object and a header object have in common. */
-export function describeParameter(name: string, { schema, style, explode }: Styled, scope: Scope) {
-  const { description, deprecated, ...described } = scope.schemaOf(schema, "text", name);
+export function describeParameter(name: string, part: Styled, scope: Scope) {
+  const { schema, style, explode } = part;
+  const written = scope.schemaOf(schema, "text", name);
+  const isHttpDate =
+    part.in === "header" &&
+    isHttpDateHeader(name) &&
+    variantsOf(schema).some(({ def }) => def.type === "date");
+  const { description, deprecated, ...described } = isHttpDate ? asHttpDate(written) : written;
   return {
     description,
     deprecated,
     required: isRequired(schema, { direction: scope.direction, medium: "text" }) || undefined,
     ...(aritiesOf(schema).some((arity) => arity !== "scalar") && { style, explode }),
     schema: described,
+  };
+}
+
+/** The format "http-date" is in OpenAPI's registry. A named date is written out, since it differs here. */
+function asHttpDate(schema: JsonSchema): JsonSchema {
+  const { $ref, format, anyOf, examples, default: usual } = schema;
+  if (anyOf) return { ...schema, anyOf: anyOf.map((option) => (option.$ref ? option : asHttpDate(option))) };
+  if (!$ref && format !== "date-time") return schema;
+  const spell = (date: unknown) => (typeof date === "string" ? new Date(date).toUTCString() : undefined);
+  return {
+    ...schema,
+    ...($ref && { $ref: undefined, type: "string" }),
+    format: "http-date",
+    default: spell(usual),
+    example: spell(schema.example),
+    examples: examples?.map(spell),
   };
 }
 

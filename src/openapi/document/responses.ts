@@ -116,7 +116,10 @@ function headersOf({ slots }: Output, scope: Scope): Response["headers"] {
 function setCookieHeader(cookies: readonly SetCookie[], scope: Scope): object {
   const described = cookies.map(
     ({ name, schema }) =>
-      [name, describeParameter(name, { schema, style: "form", explode: false }, scope)] as const,
+      [
+        name,
+        describeParameter(name, { in: "cookie", schema, style: "form", explode: false }, scope),
+      ] as const,
   );
   return {
     description: `Sets ${cookies.map(({ name }) => `\`${name}\``).join(", ")}, each on a line of its own.`,

@@ -1,5 +1,5 @@
 import type * as zod from "zod/v4/core";
-import { childrenOf, defOf, fieldsOf, type Schema, wireChildrenOf } from "../../codec/schema.js";
+import { childrenOf, defOf, fieldsOf, isInt64, type Schema, wireChildrenOf } from "../../codec/schema.js";
 import { pascalCase } from "../names.js";
 import {
   arraySchema,
@@ -16,6 +16,7 @@ import {
   checksOf,
   dateSchema,
   fileSchema,
+  int64Schema,
   numberSchema,
   stringSchema,
   valuesSchema,
@@ -51,7 +52,7 @@ function structureOf(schema: Schema, use: Use, hint: string, converter: Converte
     case "boolean":
       return { type: "boolean" };
     case "bigint":
-      return bigIntSchema(schema);
+      return isInt64(def) ? int64Schema(schema) : bigIntSchema(schema);
     case "date":
       return dateSchema(schema);
     case "file":

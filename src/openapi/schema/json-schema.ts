@@ -15,7 +15,7 @@ export interface Reference {
 
 /** JSON Schema 2020-12. A keyword that is undefined is left out of the document. */
 export interface JsonSchema {
-  readonly $ref?: Reference;
+  readonly $ref?: Reference | undefined;
   readonly type?: string | readonly string[] | undefined;
   readonly enum?: readonly unknown[] | undefined;
   readonly properties?: Readonly<Record<string, JsonSchema>> | undefined;

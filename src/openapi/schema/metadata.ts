@@ -33,8 +33,10 @@ export function annotationsOf(schema: Schema, source?: Schema): JsonSchema {
   return Object.fromEntries(
     own.flatMap(([key, value]): [string, unknown][] => {
       if (key === "default") return [[key, value === undefined ? undefined : toWire(value)]];
-      if (key === "example") return [["examples", [toWire(value)]]];
-      if (key === "examples") return [[key, (Array.isArray(value) ? value : [value]).map(toWire)]];
+      if (key === "example" || key === "examples") {
+        const listed: unknown[] = key === "examples" && Array.isArray(value) ? value : [value];
+        return [["examples", listed.map(toWire).filter((wire) => wire !== undefined)]];
+      }
       return KEYWORDS.has(key) || key.startsWith("x-") ? [[key, value]] : [];
     }),
   );

@@ -7,14 +7,17 @@ import { namedSourceOf } from "./metadata.js";
 const MOST_ON_A_CYCLE = 8;
 const MOST_LEVELS = 100;
 const MOST_SCHEMAS = 2000;
+const MOST_REPEATS = 40;
 
 /** How far a schema goes when it is written out. */
 interface Extent {
   readonly levels: number;
   readonly schemas: number;
+  /** Each as often as it is written. */
+  readonly objects: readonly Schema[];
 }
 
-const REFERENCE: Extent = { levels: 1, schemas: 1 };
+const REFERENCE: Extent = { levels: 1, schemas: 1, objects: [] };
 
 const isWorthAName = (schema: Schema) => ["object", "record", "tuple"].includes(defOf(schema).type);
 const unnamedChildrenOf = (schema: Schema) => wireChildrenOf(schema).filter((child) => !namedSourceOf(child));
@@ -29,9 +32,7 @@ export class Outsized {
     for (const group of groupsFrom(schema, unnamedChildrenOf, (each) => this.#extents.has(each))) {
       const nameable = group.filter(isWorthAName);
       const extent = this.#extentOf(group);
-      const isOutsized =
-        nameable.length > MOST_ON_A_CYCLE || extent.levels > MOST_LEVELS || extent.schemas > MOST_SCHEMAS;
-      const isNamed = isOutsized && nameable.length > 0;
+      const isNamed = nameable.length > MOST_ON_A_CYCLE || (nameable.length > 0 && isTooLarge(extent));
       if (isNamed) for (const member of nameable) this.#found.add(member);
       for (const member of group) this.#extents.set(member, isNamed ? REFERENCE : extent);
     }
@@ -39,12 +40,14 @@ export class Outsized {
   }
 
   #extentOf(group: readonly Schema[]): Extent {
-    let [levels, schemas] = [0, group.length];
-    for (const child of group.flatMap(wireChildrenOf)) {
-      const inner = this.#extents.get(child) ?? REFERENCE;
-      levels = Math.max(levels, inner.levels);
-      schemas += inner.schemas;
-    }
-    return { levels: levels + 1, schemas };
+    const inner = group.flatMap(wireChildrenOf).map((child) => this.#extents.get(child) ?? REFERENCE);
+    return {
+      levels: inner.reduce((most, { levels }) => Math.max(most, levels), 0) + 1,
+      schemas: inner.reduce((sum, { schemas }) => sum + schemas, group.length),
+      objects: [...group.filter(isWorthAName), ...inner.flatMap(({ objects }) => objects)],
+    };
   }
 }
+
+const isTooLarge = ({ levels, schemas, objects }: Extent): boolean =>
+  levels > MOST_LEVELS || schemas > MOST_SCHEMAS || objects.length - new Set(objects).size > MOST_REPEATS;

@@ -73,6 +73,22 @@ export function bigIntSchema(schema: Schema): JsonSchema {
   return { type: "string", format, pattern: "^-?[0-9]+$", ...spelledBounds(schema, String) };
 }
 
+/** The extension says that all 64 bits are taken. Most tools would round those bounds if they were written out. */
+export function int64Schema(schema: Schema): JsonSchema {
+  const bounds = checksOf(schema).flatMap((check) => {
+    if (check.check === "multiple_of") return [["multipleOf", check.value] as const];
+    if (check.check !== "greater_than" && check.check !== "less_than") return [];
+    const [keyword, inward] =
+      check.check === "greater_than" ? (["minimum", 1n] as const) : (["maximum", -1n] as const);
+    // A bound has the type of its schema.
+    return [[keyword, (check.value as bigint) + (check.inclusive ? 0n : inward)] as const];
+  });
+  const exact = bounds
+    .map(([keyword, bound]) => [keyword, Number(bound)] as const)
+    .filter(([, bound]) => Number.isSafeInteger(bound));
+  return { type: "integer", format: "int64", ...Object.fromEntries(exact), "x-bigint": true };
+}
+
 export function dateSchema(schema: Schema): JsonSchema {
   const bounds = spelledBounds(schema, (bound) => writeDate(new Date(Number(bound))));
   return { type: "string", format: "date-time", ...bounds };

@@ -23,16 +23,24 @@ function attempt(convert: (value: unknown) => unknown, value: unknown): unknown 
   }
 }
 
+const encoded = (schema: Schema, value: unknown) => attempt(compileEncoder(schema, "json", true), value);
+
+/** A document is plain data, which can't hold an `int64()` past 2^53. A rounded one would be another value. */
+const holdsBigInt = (wire: unknown): boolean =>
+  typeof wire === "bigint" ||
+  (typeof wire === "object" && wire !== null && Object.values(wire).some(holdsBigInt));
+
 /** An example or a default as it travels. One that the schema doesn't take is kept as it was written. */
 export function wireFormOf(schema: Schema, value: unknown): unknown {
-  const wire = attempt(compileEncoder(schema, "json", true), value);
-  return wire === REFUSED || wire === PENDING ? value : wire;
+  const wire = encoded(schema, value);
+  if (wire === REFUSED || wire === PENDING) return value;
+  return holdsBigInt(wire) ? undefined : wire;
 }
 
 /** A value as it travels, in a list that is empty if the schema refuses it. */
 export function fittingWireFormOf(schema: Schema, value: unknown): unknown[] {
-  const wire = attempt(compileEncoder(schema, "json", true), value);
-  return wire === REFUSED || wire === undefined ? [] : [wire === PENDING ? value : wire];
+  const wire = encoded(schema, value);
+  return wire === REFUSED || wire === undefined || holdsBigInt(wire) ? [] : [wire === PENDING ? value : wire];
 }
 
 /** A default as it travels, unless it is computed: that one would change the document at every run. */
@@ -42,8 +50,7 @@ export function defaultOf(schema: Schema): unknown {
   const [value, again] = [def.defaultValue, def.defaultValue];
   if (readsClock(value, again)) return undefined;
   // A prefault is an input. A default that no input gives, as after a transform, has no form on the wire.
-  const refused =
-    def.type === "default" && attempt(compileEncoder(def.innerType, "json", true), value) === REFUSED;
+  const refused = def.type === "default" && encoded(def.innerType, value) === REFUSED;
   if (refused) return undefined;
   const wire = wireFormOf(def.innerType, value);
   return value === again || isEqual(wire, wireFormOf(def.innerType, again)) ? wire : undefined;

@@ -1,4 +1,4 @@
-import { auth, endpoint, json, ndjson, query, sse } from "tapir-ts";
+import { auth, endpoint, int64, json, ndjson, query, sse } from "tapir-ts";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { documentOf } from "../documents.js";
@@ -16,6 +16,7 @@ const requestOf = (schema) => {
 test.for<[string, object, any]>([
   ["a plain integer", integer, z.int()],
   ["an int64", { ...integer, format: "int64" }, z.int()],
+  ["an int64 that is taken whole", { ...integer, format: "int64" }, int64()],
   ["an integer with one bound", { ...integer, minimum: 0 }, z.int().min(0)],
   ["an integer with the bounds of 64 bits", { ...integer, minimum: -(2 ** 63), maximum: 2 ** 63 }, z.int()],
   ["a time in seconds", { ...integer, format: "unix-time" }, z.int()],
@@ -42,6 +43,12 @@ test.for<[object, any, string]>([
   [integer, z.int32(), "now has the format int32"],
 ])("a bound that someone chose still counts: %j", ([theirs, schema, change]) => {
   expect(lines(taking(theirs), taking(requestOf(schema)))).toContain(`! the request body ${change}`);
+});
+
+test("an int64() that becomes a z.int() breaks those who send large ids", () => {
+  expect(lines(takes(int64()), takes(z.int()))).toContainEqual(
+    expect.stringMatching(/^! .* maximum .* 9007199254740991$/),
+  );
 });
 
 describe("the server's own refusals", () => {
