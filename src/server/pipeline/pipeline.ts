@@ -1,4 +1,5 @@
 import { generatedCodecs } from "../../codec/generated/index.js";
+import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { Limits } from "../../endpoint/limits.js";
 import { type Done, intercepted, type Responder } from "./chain.js";
 import { withDeadline } from "./deadline.js";
@@ -33,25 +34,29 @@ export class Pipeline implements ServerState {
   readonly routes: readonly Route[];
   readonly router = new Router<Route>();
   readonly drain = new Drain();
-  readonly #prefix: string;
   readonly #unmatched: Responder;
   readonly #shuttingDown: Responder;
 
   constructor(setup: Setup, prefix: string) {
     this.setup = setup;
-    this.#prefix = prefix;
     this.#unmatched = intercepted(setup.interceptors, refuseUnmatched);
     this.#shuttingDown = intercepted(setup.interceptors, refuseForShutdown);
-    this.routes = setup.entries.map((entry) => this.compile(entry));
+    this.routes = setup.entries.map(({ served, endpoint }) =>
+      this.compile({ served, endpoint: this.announce(underPrefix(endpoint, prefix)) }),
+    );
     for (const route of this.routes) this.router.add(route.endpoint.definition, route);
   }
 
-  /** All the work that depends only on the endpoint. */
-  compile({ served, endpoint: named }: ServedEntry): Route {
-    const endpoint = underPrefix(named, this.#prefix);
-    const limits = { ...this.setup.limits, ...endpoint.definition.limits };
+  /** Tells the interceptors of an endpoint, before its first request. */
+  announce(endpoint: AnyEndpoint): AnyEndpoint {
     for (const interceptor of this.setup.interceptors) interceptor.prepare?.(endpoint);
-    return { served, endpoint, limits, responder: this.#responderOf({ served, endpoint }, limits) };
+    return endpoint;
+  }
+
+  /** All the work that depends only on the endpoint. */
+  compile(entry: ServedEntry): Route {
+    const limits = { ...this.setup.limits, ...entry.endpoint.definition.limits };
+    return { ...entry, limits, responder: this.#responderOf(entry, limits) };
   }
 
   #responderOf(entry: ServedEntry, limits: Limits, refusal?: Refusal): Responder {

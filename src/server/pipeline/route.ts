@@ -42,10 +42,12 @@ type Given = AnyResult | undefined | void;
 export function compileRoute(entry: ServedEntry, codecs: Codecs, refusal?: Refusal): Responder {
   const { served, endpoint } = entry;
   const hasMiddleware = Boolean(served.middleware?.length);
-  const { inputs } = endpoint.definition;
-  const baseCaptures = served.guard?.base.definition.inputs.filter(({ part }) => part.in === "path") ?? [];
-  const parameters = inputs.filter((slot) => slot.part.in !== "body" && !baseCaptures.includes(slot));
-  const body = inputs.filter((slot) => slot.part.in === "body");
+  const inputs = entry.inputs ?? endpoint.definition.inputs;
+  const ofBase = served.guard?.base.definition.inputs.filter(({ part }) => part.in === "path") ?? [];
+  const baseCaptures = inputs.filter((slot) => ofBase.some(({ key }) => key === slot.key));
+  const others = inputs.filter((slot) => !baseCaptures.includes(slot));
+  const parameters = others.filter(({ part }) => part.in !== "body");
+  const body = others.filter(({ part }) => part.in === "body");
   const read = (slots: typeof inputs): Step[] => {
     const readSlots = slotsReader(slots, codecs);
     return slots.length > 0 ? [(call) => readSlots(call.input, call.message)] : [];

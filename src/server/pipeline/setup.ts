@@ -1,4 +1,5 @@
 import type { Entry } from "../../endpoint/api.js";
+import type { Definition } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
 import { checkLimits, DEFAULT_LIMITS, type Limits } from "../../endpoint/limits.js";
@@ -23,6 +24,8 @@ export interface PipelineOptions {
 export interface ServedEntry {
   readonly endpoint: AnyEndpoint;
   readonly served: ServerEndpoint;
+  /** Slots to read in place of the endpoint's own, where the inputs come in another form. */
+  readonly inputs?: Definition["inputs"];
 }
 
 /** What a user gave to be served, checked. */

@@ -14,7 +14,7 @@ import { capturesOf } from "./captures.js";
 import { observeHookAnswers } from "./hook-answers.js";
 import { FastifyHost, HookedHost } from "./host.js";
 import { RouteTable } from "./route-table.js";
-import { listenFirst } from "./unread-body.js";
+import { listenFirst, quoteBoundaries } from "./unread-body.js";
 import { urlOf } from "./urls.js";
 import { enableSockets, socketRoute } from "./web-socket.js";
 
@@ -94,7 +94,7 @@ function optionsOf(pipeline: Pipeline, route: Route, answersHead: boolean, mount
       throw error;
     },
   };
-  return socket ? socketRoute(options, captures.read, serve) : options;
+  return socket ? socketRoute(options, captures.read, serve) : quoteBoundaries(route, options);
 }
 
 function malformedType({ endpoint }: Route): Refusal {

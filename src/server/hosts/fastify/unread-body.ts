@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
-import type { FastifyInstance, RouteOptions } from "fastify";
+import type { FastifyInstance, preParsingHookHandler, RouteOptions } from "fastify";
 import { bodyOf } from "../../../endpoint/definition.js";
 import { cutShort } from "../../pipeline/content/faults.js";
 import type { Route } from "../../pipeline/pipeline.js";
@@ -47,3 +47,18 @@ export function listenFirst(app: FastifyInstance, route: Route, options: RouteOp
     },
   };
 }
+
+/** Java's clients leave a boundary with "=" unquoted. Fastify would refuse that, once these hooks have run. */
+export function quoteBoundaries({ endpoint }: Route, options: RouteOptions): RouteOptions {
+  const formats = bodyOf(endpoint.definition.inputs)?.formats ?? [];
+  if (!formats.some(({ mediaType }) => mediaType.startsWith("multipart/"))) return options;
+  const quote: preParsingHookHandler = ({ raw: { headers } }, _reply, _payload, done) => {
+    const type = headers["content-type"];
+    if (type) headers["content-type"] = type.replace(/(;\s*boundary=)([^";\\\s]+)(?=\s*(;|$))/i, withQuotes);
+    done();
+  };
+  return { ...options, preParsing: [...[options.preParsing ?? []].flat(), quote] };
+}
+
+const withQuotes = (whole: string, name: string, value: string) =>
+  /[(),/:=?]/.test(value) ? `${name}"${value}"` : whole;

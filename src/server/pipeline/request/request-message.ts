@@ -3,6 +3,7 @@ import { Fields } from "../../../endpoint/wire/fields.js";
 import type { Content, Incoming } from "../../../endpoint/wire/message.js";
 import { RequestContent } from "../content/content.js";
 import type { ServerExchange } from "../exchange.js";
+import type { Host } from "../host.js";
 import { plainValueOf } from "./plain-query.js";
 
 /** A request, as parts read it. */
@@ -15,6 +16,10 @@ export class RequestMessage implements Incoming {
   constructor(exchange: ServerExchange, limits: Limits) {
     this.#exchange = exchange;
     this.limits = limits;
+  }
+
+  static hostOf(message: Incoming): Host | undefined {
+    return #exchange in message ? message.#exchange.host : undefined;
   }
 
   get content(): Content {

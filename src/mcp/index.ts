@@ -1,0 +1,2 @@
+export { mcpEndpoint } from "./endpoint.js";
+export type { McpOptions } from "./options.js";
