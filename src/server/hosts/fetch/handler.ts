@@ -25,7 +25,7 @@ export type FetchHandler = (request: Request, ...rest: unknown[]) => Promise<Res
 export function toFetchHandler(endpoints: Endpoints, options: HandlerOptions = {}): FetchHandler {
   const { setup, prefix, logger } = checkHandler("toFetchHandler()", endpoints, options, platform);
   const pipeline = new Pipeline(setup, prefix);
-  return (...args) => {
+  const handler: FetchHandler = (...args) => {
     const { method, url } = args[0];
     const target = targetOf(pipeline, method, url.slice(url.indexOf("/", url.indexOf("//") + 2)));
     const host = new FetchHost(args, target, logger);
@@ -33,6 +33,8 @@ export function toFetchHandler(endpoints: Endpoints, options: HandlerOptions = {
     else pipeline.reject(host);
     return host.response();
   };
+  // Deno passes only as many arguments as a handler's `length` asks for.
+  return Object.defineProperty(handler, "length", { value: 2 });
 }
 
 /** The arguments that the handler was called with. Name their types, as in `hostOf<[Request, Env]>(context)`. */
