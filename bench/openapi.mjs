@@ -1,10 +1,10 @@
-// How the time to make and to diff a document grows with the API. Run `npm run build` first.
+// How the time to make a document, to diff it and to mock it grows with the API. Run `npm run build` first.
 import { auth, endpoint, header, json, query } from "tapir-ts";
 import { diffOpenApi, toOpenApi } from "tapir-ts/openapi";
+import { mockEndpoints } from "tapir-ts/testing";
 import * as z from "zod";
 
 const [SMALL, LARGE] = [500, 5000];
-const MAX_RATIO = 12;
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
 const INFO = { title: "Bench", version: "1" };
 
@@ -70,18 +70,40 @@ function measure(size) {
   return { document: document / count, diff: diff / count };
 }
 
+/** An endpoint for each schema, whose three optional fields refer to others. */
+function tangleOf(size) {
+  const link = (to) => z.lazy(() => schemas[to % size]).optional();
+  const schemas = Array.from({ length: size }, (_, n) =>
+    z.object({ id: z.int(), a: link(n + 1), b: link(n * 7 + 3), c: link(n * 13 + 5) }),
+  );
+  return Object.fromEntries(
+    schemas.map((schema, n) => [`node${n}`, endpoint.get(`/${n}`).out(json(schema))]),
+  );
+}
+
+function measureTangle(size) {
+  const [described, mocked] = [tangleOf(size), tangleOf(size)];
+  return {
+    document: timed(() => toOpenApi(described, INFO))[1],
+    mocks: timed(() => mockEndpoints(mocked))[1],
+  };
+}
+
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-measure(SMALL);
-// The sizes take turns, so that both meet the same compiler state and the same load.
-const rounds = Array.from({ length: ROUNDS }, () => [measure(SMALL), measure(LARGE)]);
+function report(unit, sizes, maxRatio, timesOf) {
+  const jobs = Object.keys(timesOf(sizes[0]));
+  // The sizes take turns, so that both meet the same compiler state and the same load.
+  const rounds = Array.from({ length: ROUNDS }, () => sizes.map(timesOf));
+  for (const job of jobs) {
+    const times = sizes.map((_, index) => median(rounds.map((round) => round[index][job])));
+    const ratio = times[1] / times[0];
+    const columns = sizes.map((size, index) => `${size} ${unit}: ${times[index].toFixed(0)} ms`);
+    console.log([job.padEnd(8), ...columns, `ratio: ${ratio.toFixed(1)} (at most ${maxRatio})`].join("  "));
+    if (ratio > maxRatio) process.exitCode = 1;
+  }
+}
 
 console.log(`Node ${process.version}, median of ${ROUNDS} rounds`);
-for (const job of ["document", "diff"]) {
-  const [small, large] = [0, 1].map((size) => median(rounds.map((round) => round[size][job])));
-  const ratio = large / small;
-  console.log(
-    `${job.padEnd(8)}  ${SMALL} endpoints: ${small.toFixed(0)} ms  ${LARGE} endpoints: ${large.toFixed(0)} ms  ratio: ${ratio.toFixed(1)} (at most ${MAX_RATIO})`,
-  );
-  if (ratio > MAX_RATIO) process.exitCode = 1;
-}
+report("endpoints", [SMALL, LARGE], 12, measure);
+report("schemas that reach each other", [500, 2000], 6, measureTangle);

@@ -1,17 +1,14 @@
 import type { Node } from "./node.js";
-import { serversOf, withoutHost } from "./servers.js";
+import { type Address, serversOf, withoutHost } from "./servers.js";
 
 const methods = ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
 const capture = /\{([^}]*)\}/g;
 
-export interface Operation {
+export interface Operation extends Address {
   /** "GET /books/{id}" */
   readonly label: string;
   /** Empty for a path item in another document. */
   readonly verb: string;
-  /** The path without the names of its parameters: "/books/{}". */
-  readonly route: string;
-  readonly servers: string[];
   readonly captures: string[];
   /** For a path item in another document, the `$ref` to it. */
   readonly node: Node;

@@ -1,6 +1,12 @@
 import type { LocalChange } from "./change.js";
 import type { Node } from "./node.js";
-import type { Operation } from "./operations.js";
+
+/** Where an operation is. */
+export interface Address {
+  readonly servers: string[];
+  /** The path without the names of its parameters: "/books/{}". */
+  readonly route: string;
+}
 
 /** The URLs of the first owner that lists servers, with no last slash. "" is the root of the document's host. */
 export function serversOf(owners: readonly Node[]): string[] {
@@ -19,8 +25,8 @@ function urlOf(server: Node): string {
 export const withoutHost = (url: string): string => url.replace(/^(\w+:)?\/\/[^/]*/, "");
 
 /** Whole URLs are compared, since a base path may move between `servers` and `paths`. */
-export function compareServers(before: Operation, after: Operation): LocalChange[] {
-  const onlyIn = (own: Operation, other: Operation) =>
+export function compareServers(before: Address, after: Address): LocalChange[] {
+  const onlyIn = (own: Address, other: Address) =>
     own.servers
       .filter((url) => !other.servers.some((rival) => isSamePlace(url + own.route, rival + other.route)))
       .map((url) => url || "/");

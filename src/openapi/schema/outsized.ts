@@ -5,7 +5,7 @@ import { namedSourceOf } from "./metadata.js";
 // A schema with no id is written out in place. These limits keep that from being deeper than the stack, or from
 // growing with the number of paths to it. No API that a person would read comes near them.
 const MOST_ON_A_CYCLE = 8;
-const MOST_LEVELS = 100;
+const MOST_LEVELS = 60;
 const MOST_SCHEMAS = 2000;
 const MOST_REPEATS = 40;
 

@@ -1,6 +1,7 @@
 import { type Awaitable, after, inTurn } from "../../codec/awaitable.js";
 import type { Side } from "../../codec/codecs.js";
 import type { Format } from "../../endpoint/bodies/format.js";
+import { essenceOf, isJson } from "../../endpoint/bodies/media-type.js";
 import { bodyOf, type InputPart, type OutputPart, type Slot } from "../../endpoint/definition.js";
 import type { Outgoing } from "../../endpoint/wire/message.js";
 import { lists, records } from "./containers.js";
@@ -68,7 +69,9 @@ function messagesIn(message: Message, place: string, side: Side): Messages {
       part.in === "socket"
         ? sequenceOf(part[side], origin)
         : carried(slot as Slot<typeof part>, message, origin);
-    const values = sift(sources, (value) => fit(value) !== false, plausible);
+    // A schema's values have been tried as JSON already, and a large API has thousands of bodies.
+    const isProven = part.in === "body" && format?.shape === "value" && isJson(essenceOf(format.mediaType));
+    const values = isProven ? sources[0] : sift(sources, (value) => fit(value) !== false, plausible);
     if (!values) throw noExample(origin.place, "schema" in part ? part.schema : undefined);
     return { key, values, fit };
   });
