@@ -75,7 +75,7 @@ export function bigIntSchema(schema: Schema): JsonSchema {
 
 /** The extension says that all 64 bits are taken. Most tools would round those bounds if they were written out. */
 export function int64Schema(schema: Schema): JsonSchema {
-  const bounds = checksOf(schema).flatMap((check) => {
+  const bounds = checksOf(schema).flatMap((check): (readonly [string, number | bigint])[] => {
     if (check.check === "multiple_of") return [["multipleOf", check.value] as const];
     if (check.check !== "greater_than" && check.check !== "less_than") return [];
     const [keyword, inward] =
