@@ -21,7 +21,7 @@ const TOKENS = [
   ..."__proto__ toString null true on 0 -0 1e999 9007199254740993 T Z 24:00:00 +23:59 9999-12-31 GMT".split(
     " ",
   ),
-  ...[" ", "\t", "\n", "\r\n", "\r\n--b", "\0", "\xff", "\xef\xbb\xbf", "\xff\xfe", '{"a":', "\\ud800"],
+  ...' |\t|\n|\r\n|\r\n--b|\0|\xff|\xef\xbb\xbf|\xff\xfe|{"a":|\\ud800'.split("|"),
 ];
 
 /** Changes a text in one to four places. `others` are texts to take pieces from. */

@@ -36,7 +36,7 @@ export function oneOfBody<Bodies extends [Body, ...Body[]]>(
 
 interface Option {
   readonly mediaType: string;
-  readonly suits: (value: unknown) => Awaitable<void>;
+  readonly suits: (value: unknown) => Awaitable<boolean>;
   readonly write: Write;
   /** How many of an object's fields the format would drop, because its schema doesn't declare them. */
   readonly drops: (value: object) => number;
@@ -57,7 +57,11 @@ function choosingWriter(formats: readonly Format[], codecs: Codecs, name: string
     const option = left[message.choose?.(offers) ?? 0] ?? left[0];
     if (!option) throw blame;
     return recovering<Awaitable<void>>(
-      () => after(option.suits(value), () => option.write(value, message)),
+      () =>
+        after(option.suits(value), (suits) => {
+          if (!suits) throw new Unsuited(`Expected a value that ${option.mediaType} can carry`);
+          return option.write(value, message);
+        }),
       (error) => {
         if (!(error instanceof Mismatch)) throw error;
         const others = left.filter((other) => other !== option);
@@ -89,17 +93,10 @@ function dropCounter({ schema, shape }: Format): Option["drops"] {
 class Unsuited extends Mismatch {}
 
 /**
- * Refuses what a format's own writer would take by mistake: an object schema takes a generator for an
+ * Tells apart what a format's own writer would take by mistake: an object schema takes a generator for an
  * object with no fields, and a stream checks its items only after the headers have gone out.
  */
-function suitCheck(
-  { shape, schema, mediaType }: Format,
-  all: readonly Format[],
-  codecs: Codecs,
-): Option["suits"] {
-  const unsuited = () => {
-    throw new Unsuited(`Expected a value that ${mediaType} can carry`);
-  };
+function suitCheck({ shape, schema }: Format, all: readonly Format[], codecs: Codecs): Option["suits"] {
   const offers = (...shapes: Format["shape"][]) => all.some((other) => shapes.includes(other.shape));
   if (shape === "value") {
     const [streams, files, bytes] = [
@@ -107,28 +104,27 @@ function suitCheck(
       offers("file"),
       offers("bytes"),
     ];
-    return (value) => {
-      if (
+    return (value) =>
+      !(
         (streams && isLazy(value)) ||
         (files && value instanceof Blob) ||
         (bytes && value instanceof Uint8Array)
-      )
-        unsuited();
-    };
+      );
   }
-  if (shape === "bytes") return (value) => void (value instanceof Uint8Array || unsuited());
-  if (shape === "file") return (value) => void (value instanceof File || unsuited());
+  if (shape === "bytes") return (value) => value instanceof Uint8Array;
+  if (shape === "file") return (value) => value instanceof File;
   // Where every list has the same items, there is nothing to tell apart, and no refinement runs twice.
   const alike = all.every(
     (other) => other.shape !== "events" && other.schema && itemsOf(other.schema)[0] === schema,
   );
   return (value) => {
-    if (!Array.isArray(value)) return void (isLazy(value) || isCollection(value) || unsuited());
-    if (value.length === 0 || alike) return;
+    if (!Array.isArray(value)) return isLazy(value) || isCollection(value);
+    if (value.length === 0 || alike) return true;
     const [first] = value;
-    if (!schema) return void (typeof first === "string" || first instanceof Uint8Array || unsuited());
-    if (shape === "events") return void (first?.data !== undefined || unsuited());
-    return after(codecs.serializer(schema)(first), () => {});
+    if (!schema) return typeof first === "string" || first instanceof Uint8Array;
+    return shape === "events"
+      ? first?.data !== undefined
+      : after(codecs.serializer(schema)(first), () => true);
   };
 }
 

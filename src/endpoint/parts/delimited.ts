@@ -39,7 +39,7 @@ export function delimitedWriter(schema: Schema, spelling: Spelling): (wire: unkn
   const [mixed, scalar] = [isMixed(schema), isScalar(schema)];
   const spell = (item: unknown, isName?: boolean) => {
     if (typeof item === "object") throw new Mismatch("Text has no way to send a nested value. Use z.codec");
-    const text = spelling.escape(String(item));
+    const text = spelling.escape(String(item as string));
     if (text.split(spelling.splitter).length === 1 && !(isName && text.includes("="))) return text;
     throw new Mismatch("An item can't contain the delimiter of its list");
   };

@@ -86,7 +86,7 @@ function pairsWriter(name: string, { schema, style, explode }: Styled): (wire: u
   }
   const mixed = [[name, schema] as const, ...fieldsOf(schema)].filter(([, each]) => isMixed(each));
   const pairsOf = (field: string, value: unknown) => {
-    if (mixed.length > 0 && mixed.some(([each]) => each === field)) checkNotLone(value);
+    if (mixed.some(([each]) => each === field)) checkNotLone(value);
     return repeated(field, value).map(pairOf);
   };
   const spreads = aritiesOf(schema).includes("object");

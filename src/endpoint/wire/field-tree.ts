@@ -47,7 +47,8 @@ export class FieldTree {
     return branch;
   }
 
-  #schemasUnder(key: string): Schema[] {
+  #schemasUnder(key: string): readonly Schema[] {
+    if (this.schemas.every((schema) => layoutOf(schema).kinds.has("anything"))) return this.schemas;
     const found = this.schemas.flatMap((schema) => {
       const { kinds, fields, others, items } = layoutOf(schema);
       if (kinds.has("anything")) return schema;
@@ -71,9 +72,12 @@ export class FieldTree {
     }
     if (keys.includes("")) throw new Mismatch("Expected the name of a field in the brackets");
     if (values.length > 0) throw new Mismatch("A field is both a value and an object");
-    const entries = keys.map((key) => [key, this.branch(key).toWire()] as const);
-    const given = entries.filter(([, wire]) => wire !== undefined);
-    return given.length > 0 ? Object.assign(Object.create(null), Object.fromEntries(given)) : undefined;
+    let fields: Record<string, unknown> | undefined;
+    for (const [key, branch] of this.#branches) {
+      const wire = branch.toWire();
+      if (wire !== undefined) (fields ??= Object.create(null) as Record<string, unknown>)[key] = wire;
+    }
+    return fields;
   }
 
   #isUntyped(): boolean {
