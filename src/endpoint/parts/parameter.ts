@@ -2,8 +2,7 @@ import { after } from "../../codec/awaitable.js";
 import type { Schema } from "../../codec/schema.js";
 import { type SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
-import type { Slot } from "../definition.js";
-import type { Incoming, Outgoing } from "../wire/message.js";
+import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
 import { checkSchema, definePart, misuse, type Part, type Wire } from "./part.js";
 
 /** OpenAPI's ways to spell a list or an object as text. */
@@ -28,7 +27,7 @@ export interface Parameter<
 /** Where a kind of parameter sits in a message. It deals in text, and the schema's codec does the rest. */
 export interface Place {
   fault(name: string): SchemaFault | undefined;
-  reader(name: string, beside: readonly Slot[]): (message: Incoming) => unknown;
+  reader(name: string, beside: readonly Neighbour[]): (message: Incoming) => unknown;
   writer(name: string): (wire: unknown, message: Outgoing) => void;
 }
 

@@ -2,9 +2,8 @@ import type { Awaitable } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
 import type { Schema } from "../../codec/schema.js";
 import type { SchemaFault } from "../../codec/soundness.js";
-import type { Slot } from "../definition.js";
 import { TapirError } from "../error.js";
-import type { Incoming, Outgoing } from "../wire/message.js";
+import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
 
 /** Both throw a `Mismatch` for a value that doesn't fit. */
 export type Read = (message: Incoming) => Awaitable<unknown>;
@@ -14,7 +13,7 @@ export type Write = (value: unknown, message: Outgoing) => Awaitable<void>;
 export interface Wire {
   fault(use: { readonly name: string; readonly output: boolean }): SchemaFault | undefined;
   /** `beside` has the other parts that are read from the same message. */
-  reader(codecs: Codecs, name: string, beside?: readonly Slot[]): Read;
+  reader(codecs: Codecs, name: string, beside?: readonly Neighbour[]): Read;
   writer(codecs: Codecs, name: string): Write;
 }
 

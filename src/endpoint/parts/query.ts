@@ -1,6 +1,7 @@
 import { aritiesOf, arityOf, fieldsOf, type Schema, takesRawText } from "../../codec/schema.js";
 import type { SchemaFault } from "../../codec/soundness.js";
 import { bracketed, repeated } from "../wire/brackets.js";
+import type { Styled } from "../wire/message.js";
 import { checkNotLone, flatFault, isMixed, isScalar, valuesOf } from "./arity.js";
 import { delimitedFault, delimitedWriter } from "./delimited.js";
 import { defineParameter, type Named, type Parameter, type Style, splitName } from "./parameter.js";
@@ -57,8 +58,6 @@ export function query(...given: Named<Schema, QueryOptions>): Parameter<"query">
     },
   );
 }
-
-type Styled = Pick<Parameter, "schema" | "style" | "explode">;
 
 function styleFault({ schema, style, explode }: Styled): SchemaFault | undefined {
   if (style === "deepObject" && explode) return undefined;

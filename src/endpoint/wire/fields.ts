@@ -1,15 +1,16 @@
 import { Mismatch } from "../../codec/mismatch.js";
 import { remembered } from "../../codec/schema.js";
 import { formDecode } from "../parts/url-encoding.js";
-import { type QueryUse, queryReader, type SplitQuery } from "./query-reader.js";
+import type { Query, QueryUse } from "./message.js";
+import { queryReader, type SplitQuery } from "./query-reader.js";
 
 const readerOf = /* @__PURE__ */ remembered(queryReader);
 
 /**
  * The values of a query or a form, by decoded name. They are still escaped, so that a delimiter can be
- * told. `query()` gets this from its message and doesn't import it, so a client's bundle does without it.
+ * told.
  */
-export class Fields implements SplitQuery {
+export class Fields implements Query, SplitQuery {
   readonly values = new Map<string, (string | null)[]>();
   readonly #bracketed: string[] = [];
 
@@ -45,7 +46,6 @@ export class Fields implements SplitQuery {
     );
   }
 
-  /** A parameter's wire form, or undefined if nothing was sent for it. */
   read(use: QueryUse, maxDepth: number): unknown {
     return readerOf(use)(this, maxDepth);
   }

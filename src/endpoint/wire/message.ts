@@ -1,7 +1,7 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import type { Mismatch } from "../../codec/mismatch.js";
+import type { Schema } from "../../codec/schema.js";
 import type { Limits } from "../limits.js";
-import type { Fields } from "./fields.js";
 
 // A part reads itself from an `Incoming` and writes itself to an `Outgoing`. It can't tell a request
 // from a response, so the server and the client run the same code and can't disagree.
@@ -17,7 +17,7 @@ export interface Incoming {
   /** The lines of `Set-Cookie`, which can't be joined. */
   setCookies(): readonly string[];
   /** Only a request has a query and captures. */
-  query?(): Fields;
+  query?(): Query;
   /**
    * A short cut past `query()`: the one value of a parameter, or undefined if it is absent. It gives null
    * for a query with escapes or brackets, and for a name that is repeated or has no `=`.
@@ -25,6 +25,33 @@ export interface Incoming {
   plainQueryValue?(name: string): string | undefined | null;
   /** A capture's decoded text, or the segments of `{*rest}`. */
   capture?(name: string): string | string[] | undefined;
+}
+
+/** A request's query. Only the server implements it, so a client's bundle has no code that reads one. */
+export interface Query {
+  /** A parameter's wire form, or undefined if nothing was sent for it. */
+  read(use: QueryUse, maxDepth: number): unknown;
+}
+
+/** How a parameter is spelled, in OpenAPI's terms. */
+export interface Styled {
+  readonly schema: Schema;
+  readonly style: string;
+  readonly explode: boolean;
+}
+
+/** Another part of the same message, under its name on the wire. */
+export interface Neighbour {
+  readonly name: string;
+  readonly part:
+    | ({ readonly in: "query" } & Styled)
+    | { readonly in: "path" | "header" | "cookie" | "set-cookie" | "security" | "body" | "socket" };
+}
+
+/** One query parameter of one endpoint. */
+export interface QueryUse extends Styled {
+  readonly name: string;
+  readonly beside: readonly Neighbour[];
 }
 
 /** An incoming body, free of its content coding. Each way of reading it enforces its own limit. */

@@ -1,16 +1,9 @@
 import { Mismatch } from "../../codec/mismatch.js";
 import { aritiesOf, fieldsOf, itemsOf, type Schema, takesRawText, variantsOf } from "../../codec/schema.js";
-import type { Slot } from "../definition.js";
 import { delimitedReader } from "../parts/delimited.js";
-import type { Parameter } from "../parts/parameter.js";
 import { formDecode, querySpelling } from "../parts/url-encoding.js";
 import { FieldTree } from "./field-tree.js";
-
-/** A query parameter under its name on the wire, with the other parts that are read from the same request. */
-export interface QueryUse extends Pick<Parameter, "schema" | "style" | "explode"> {
-  readonly name: string;
-  readonly beside: readonly Slot[];
-}
+import type { QueryUse, Styled } from "./message.js";
 
 /** A query that has been split into its names and their still escaped values. */
 export interface SplitQuery {
@@ -27,7 +20,7 @@ export const queryReader = (use: QueryUse): QueryReader =>
   use.explode ? explodedReader(use) : delimitedQueryReader(use);
 
 /** The fields of an exploded object, which are parameters of their own. */
-const spreadOf = ({ schema, style, explode }: Omit<QueryUse, "name" | "beside">) =>
+const spreadOf = ({ schema, style, explode }: Styled) =>
   style === "form" && explode ? [...new Set(fieldsOf(schema).map(([field]) => field))] : [];
 
 /** The names that the endpoint's other parameters have. One that is declared with brackets keeps its values. */
