@@ -18,6 +18,10 @@ function decoding(schema, value) {
   return { fast: () => decode(wire), plain: () => compiled.parse(wire) };
 }
 
+// `z.compile` leaves a recursive schema to zod's ordinary parser.
+const Shelf = z.object({ name: z.string(), shelves: z.array(z.lazy(() => Shelf)) });
+const shelf = (depth) => ({ name: "a", shelves: depth > 0 ? [1, 2, 3].map(() => shelf(depth - 1)) : [] });
+
 const dates = datedBooks.map((book) => book.added);
 // A string as it comes from a socket, and not a constant whose slices V8 may share.
 const url = Buffer.from(WORKLOADS.params.path).toString("latin1");
@@ -26,6 +30,7 @@ export const ROUTINES = {
   "decode-order": decoding(Order, order),
   "decode-domain": decoding(DomainOrder, order),
   "decode-list": decoding(Books, books),
+  "decode-tree": decoding(Shelf, shelf(3)),
   dates: { fast: () => dates.map(spellDate), plain: () => dates.map(writeDate) },
   query: {
     fast: () => [plainValueOf(url, "limit", 1000), plainValueOf(url, "sort", 1000)],

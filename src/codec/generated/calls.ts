@@ -19,6 +19,9 @@ export function callCheck(program: Program, { _zod }: $ZodCheck<never>, value: C
     ${refuseUnless(`${context}.issues.length === 0`)} ${value} = ${context}.value;`;
 }
 
+/** An arrow function that can't see a context, so that none need be made. */
+const ONE_PARAMETER = /^(\w+|\(\w+\))\s*=>/;
+
 /** Replaces `value` with the function's answer. Only a transform's context has `addIssue`. */
 export function callConversion(
   program: Program,
@@ -27,6 +30,8 @@ export function callConversion(
   value: Code,
 ): Code {
   const [name, context] = [program.value(convert), program.variable()];
+  if (ONE_PARAMETER.test(Function.prototype.toString.call(convert)))
+    return `${value} = run.called(${name}, ${value}, ${name}(${value}), undefined);`;
   const made =
     kind === "codec" ? `{ value: ${value}, issues: [] }` : `${program.value(transformContext)}(${value})`;
   return `var ${context} = ${made};

@@ -16,6 +16,7 @@ import {
   buildObject,
   eachOtherKey,
   eachRecordKey,
+  FEW,
   IS_ARRAY,
   IS_OBJECT,
   isExact,
@@ -84,15 +85,18 @@ class Reader extends Job {
   }
 
   #array(program: Program, element: Schema): Code {
-    const note = (end: Code) =>
-      this.#medium === "json" ? `run.fitted(${program.value(element)}, value, result, start, ${end});` : "";
-    return `${IS_ARRAY} const result = [], start = run.last;
-      for (let index = 0; index < value.length; index++) {
+    // Parsing a few items again costs less than noting every short list.
+    const note = (count: Code, end: Code) =>
+      this.#medium === "json"
+        ? `if (${count} > ${FEW}) run.fitted(${program.value(element)}, value, result, start, ${end});`
+        : "";
+    return `${IS_ARRAY} const result = new Array(value.length), start = run.last;
+      for (let index = 0; index < result.length; index++) {
         const end = run.last, item = ${program.call(this, element, "value[index]")};
-        if (item === REFUSED) {${note("end")} return REFUSED;}
-        result.push(item);
+        if (item === REFUSED) {result.length = index; ${note("index", "end")} return REFUSED;}
+        result[index] = item;
       }
-      ${note("run.last")}`;
+      ${note("result.length", "run.last")}`;
   }
 
   #tuple(program: Program, def: $ZodTupleDef): Code {

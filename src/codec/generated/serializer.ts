@@ -174,7 +174,7 @@ class Serializer extends Job implements Writer {
     const item = program.variable();
     const { checks, pieces } = required(write(program, this, schema, item));
     return {
-      checks: `var ${item} = value[${index}]; ${checks}${this.#keep(`result.push(${item});`)}`,
+      checks: `var ${item} = value[${index}]; ${checks}${this.#keep(`result[${index}] = ${item};`)}`,
       pieces,
     };
   }
@@ -193,7 +193,7 @@ class Serializer extends Job implements Writer {
     // An item's closing quote waits to be written with the comma or bracket after it.
     const closing = pieces.at(-1) === '"' ? '"' : "";
     const entry = [either("index > 0", `${closing},`, "["), ...(closing ? pieces.slice(0, -1) : pieces)];
-    return `let text = ""; ${this.#keep("const result = [];")}
+    return `let text = ""; ${this.#keep("const result = new Array(value.length);")}
       for (let index = 0; index < value.length; index++) {${checks} text += ${concatenate(program, entry)};}
       text = text ? text + ${program.value(`${closing}]`)} : "[]";`;
   }

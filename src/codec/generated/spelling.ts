@@ -22,6 +22,12 @@ function needsEscapes(text: string): boolean {
   return false;
 }
 
+/** `JSON.stringify` takes longer to start than a string or a number takes to write. */
+export function spellAny(value: unknown): string | undefined {
+  if (typeof value === "string") return `"${escapeText(value)}"`;
+  return typeof value === "number" && Number.isFinite(value) ? `${value}` : JSON.stringify(value);
+}
+
 const digit = (number: number, place: number) => 0x30 + (((number / place) | 0) % 10);
 const [DASH, COLON, DOT, T, Z] = [0x2d, 0x3a, 0x2e, 0x54, 0x5a];
 const DAY = 86_400_000;

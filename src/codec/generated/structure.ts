@@ -97,12 +97,10 @@ export function eachOtherKey(program: Program, declared: readonly unknown[], bod
 
 /** A loop over a record's keys, each as `key`. `onUnknown` runs for a key that an enum doesn't list. */
 export function eachRecordKey(program: Program, def: $ZodRecordDef, onUnknown: Code, body: Code): Code {
-  const isRecord = refuseUnless(`${program.value(util.isPlainObject)}(value)`);
-  const eachOwn = (test: Code) => `${isRecord}
-    for (const key of Reflect.ownKeys(value)) {
-      if (key === "__proto__" || !Object.prototype.propertyIsEnumerable.call(value, key)) continue;
-      ${test}${body}
-    }`;
+  const isRecord =
+    IS_OBJECT + refuseUnless(`value.constructor === Object || ${program.value(util.isPlainObject)}(value)`);
+  const eachOwn = (test: Code) => `${isRecord}${giveUpIf("Object.getOwnPropertySymbols(value).length > 0")}
+    for (const key of Object.keys(value)) if (key !== "__proto__") {${test}${body}}`;
   if (!def.keyType._zod.values) {
     const copy = program.variable();
     return eachOwn(`var ${copy} = key; ${testScalar(program, def.keyType, copy)}`);

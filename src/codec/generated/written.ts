@@ -16,6 +16,7 @@ import { callDefault } from "./calls.js";
 import { checksOf, isLengthCheck, isScalar, runChecks, withoutChecks } from "./checks.js";
 import { concatenate, required, type Written } from "./pieces.js";
 import { type Code, giveUpIf, type Job, type Program, refuseUnless } from "./program.js";
+import { spellAny } from "./spelling.js";
 import { isExact, isFromOlderZod, listedValuesOf } from "./structure.js";
 import { writeListed, writeScalar } from "./written-scalars.js";
 
@@ -72,7 +73,7 @@ export function writeInPlace(
     case "any": {
       const text = program.variable();
       // What becomes of a function or a symbol depends on where it stands.
-      const checks = `var ${text} = JSON.stringify(${value}); ${giveUpIf(`${text} === undefined && ${value} !== undefined`)}`;
+      const checks = `var ${text} = ${program.value(spellAny)}(${value}); ${giveUpIf(`${text} === undefined && ${value} !== undefined`)}`;
       return { checks, pieces: [{ code: text }], absent: `${text} === undefined` };
     }
     case "optional": {

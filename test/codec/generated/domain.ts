@@ -73,6 +73,9 @@ const WRAPPERS: Record<string, [wrap: (schema: any) => any, valueOf?: (value: an
         schema,
       ),
   ],
+  "transform with no context": [
+    (schema) => schema.transform((value) => logged("bare", () => ({ value }))(value)),
+  ],
   pipe: [(schema) => schema.pipe(refined(z.any()))],
   "codec to a class": [
     (schema) =>
@@ -137,6 +140,7 @@ const objectOf = (a: Case, b: Case, tag = "t"): Case => ({
 
 const CONTAINERS: Record<string, (a: Case, b: Case) => Omit<Case, "label">> = {
   array: (a) => ({ schema: z.array(a.schema), valid: fc.array(a.valid, { maxLength: 3 }) }),
+  "long array": (a) => ({ schema: z.array(a.schema), valid: a.valid.map((item) => Array(12).fill(item)) }),
   record: (a) => ({
     schema: z.record(z.string(), a.schema),
     valid: fc.record({ x: a.valid, y: a.valid }).map(withoutUndefined),
@@ -179,7 +183,7 @@ export function domainCases(depth = 2): fc.Arbitrary<Case> {
   const containers = fc.oneof(
     fc.tuple(field, field).map(([a, b]) => objectOf(a, b)),
     fc
-      .tuple(inner, inner, fc.constantFrom("array", "array", ...Object.keys(CONTAINERS)))
+      .tuple(inner, inner, fc.constantFrom("array", "long array", ...Object.keys(CONTAINERS)))
       .map(([a, b, name]) => ({ label: `${name}(${a.label}, ${b.label})`, ...CONTAINERS[name]!(a, b) })),
   );
   return fc.oneof(containers, wrapping(containers), wrapping(plain));
