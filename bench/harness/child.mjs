@@ -14,7 +14,7 @@ const commands = {
 
   async serve(settings) {
     if (globalThis.Bun) {
-      const fetch = (request) => (count++, contender.handler(request));
+      const fetch = (request, server) => (count++, contender.handler(request, server));
       return `http://127.0.0.1:${globalThis.Bun.serve({ hostname: "127.0.0.1", port: 0, fetch }).port}`;
     }
     const server = await contender.start(settings);
