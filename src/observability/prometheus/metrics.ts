@@ -47,6 +47,13 @@ export interface PrometheusMetrics<R extends PrometheusRegistry = Registry<Regis
   readonly registry: R;
 }
 
+/** Only the types of @prometheus-io/client have this method. */
+type SuccessorRegistry = PrometheusRegistry & { readonly getMetricsAsString: unknown };
+
+/** Counts and times requests in a registry of @prometheus-io/client, and serves it for Prometheus to scrape. */
+export function prometheusMetrics<R extends SuccessorRegistry>(
+  options: PrometheusOptions<R> & { readonly registry: R },
+): PrometheusMetrics<R>;
 /**
  * Counts and times requests in a prom-client registry, and serves it for Prometheus to scrape.
  *
@@ -63,10 +70,6 @@ export interface PrometheusMetrics<R extends PrometheusRegistry = Registry<Regis
  * ```
  */
 export function prometheusMetrics(options?: PrometheusOptions): PrometheusMetrics;
-/** The same, in a registry of @prometheus-io/client. */
-export function prometheusMetrics<R extends PrometheusRegistry>(
-  options: PrometheusOptions<R> & { readonly registry: R },
-): PrometheusMetrics<R>;
 export function prometheusMetrics(
   options: PrometheusOptions<PrometheusRegistry> = {},
 ): PrometheusMetrics<PrometheusRegistry> {

@@ -4,6 +4,7 @@ import { auth, endpoint, fail, json, ndjson, ok, text, webSocket } from "tapir-t
 import { guard } from "tapir-ts/server";
 import { expect } from "vitest";
 import * as z from "zod";
+import { FASTIFY_WAYS } from "../../support/server.js";
 
 export const staff = endpoint.securityIn({ token: auth.bearer() }).errorOut(403);
 export const signedIn = guard(staff, ({ token }) => (token === "secret" ? ok("Ada") : fail(403)));
@@ -21,12 +22,15 @@ export const api = {
   streams: endpoint.get("/streams").out(ndjson(z.int())),
   breaks: endpoint.get("/breaks").out(ndjson(z.int())),
   files: endpoint.get("/files/{*rest}"),
-  chat: endpoint.get("/chat").out(webSocket({ client: z.string(), server: z.string() })),
   health: endpoint.get("/health"),
+  chat: endpoint.get("/chat").out(webSocket({ client: z.string(), server: z.string() })),
 };
 
-/** An API with an endpoint for each way that a request can go. Those that wait go on at `release()`. */
-export function measuredApi() {
+/**
+ * An API with an endpoint for each way that a request can go. Those that wait go on at `release()`. It has the
+ * WebSocket only for a way of serving that can.
+ */
+export function measuredApi(way = "serve") {
   let release;
   const released = new Promise((resolve) => (release = resolve));
   let waiting = 0;
@@ -43,7 +47,8 @@ export function measuredApi() {
   const boom = () => {
     throw new RangeError("boom");
   };
-  const endpoints = signedIn.implement(api, {
+  const { chat, ...portable } = api;
+  const usual = signedIn.implement(portable, {
     get: ({ id }) => (id < 100 ? ok("Flatland") : fail(404)),
     add: () => ok(),
     throws: boom,
@@ -52,9 +57,10 @@ export function measuredApi() {
     streams: (_input, { signal }) => ok(count(signal, () => 2)),
     breaks: (_input, { signal }) => ok(count(signal, boom)),
     files: () => ok(),
-    chat: () => ok((messages) => messages),
     health: () => ok(),
   });
+  const socket = signedIn.implement({ chat }, { chat: () => ok((messages) => messages) });
+  const endpoints = FASTIFY_WAYS.includes(way) ? [usual, socket] : usual;
   return { endpoints, release, waiting: (requests) => expect.poll(() => waiting, patiently).toBe(requests) };
 }
 

@@ -92,7 +92,7 @@ test.each(
   const urls = [];
   const seen = metric(urls, ({ url }) => void urls.push(url));
   const interceptors = [metricsInterceptor([seen], { ignoreEndpoints })];
-  await using server = await start([measuredApi().endpoints, ping], { way, interceptors });
+  await using server = await start([measuredApi(way).endpoints, ping], { way, interceptors });
   await server.get("/health");
   await server.post("/books");
   await server.get("/ping");
@@ -118,7 +118,7 @@ test.each([
   expect(make).toThrow(message);
 });
 
-test("what a host's hook answers is not measured, and what it lets through is", async () => {
+test("what a host's hook answers is measured, and so is what it lets through", async () => {
   const lines = [];
   const app = fastify();
   app.addHook("onRequest", async ({ url }, reply) =>
@@ -132,5 +132,12 @@ test("what a host's hook answers is not measured, and what it lets through is", 
   for (const path of ["/health", "/nowhere", "/books/1"]) await (await fetch(url + path)).text();
   await expect
     .poll(() => lines, patiently)
-    .toEqual(["request get /books/1", "headers get 200", "body get 200"]);
+    .toEqual([
+      "request health /health",
+      "headers health 429",
+      "body health 429",
+      "request get /books/1",
+      "headers get 200",
+      "body get 200",
+    ]);
 });

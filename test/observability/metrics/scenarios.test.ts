@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { defaultLabels, metric } from "tapir-ts/metrics";
 import { describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
-import { start, WAYS } from "../../support/server.js";
+import { FASTIFY_WAYS, start, WAYS } from "../../support/server.js";
 import { BACK_ENDS, sum, sumBy } from "./back-ends.js";
 import { api, measuredApi, open, patiently } from "./measured-api.js";
 
@@ -73,10 +73,12 @@ const endings = (heard) =>
   }));
 
 describe.each(Object.entries(BACK_ENDS))("%s", (name, create) => {
-  describe.each(WAYS)("under %s", (way) => {
-    test.each(SCENARIOS)("%s is counted once", async (_what, act, series, ending, atHeaders) => {
+  // A back end can't tell one host from another, so one of them is enough for the hosts.
+  describe.each(name === "Prometheus" ? WAYS : ["serve"])("under %s", (way) => {
+    const possible = SCENARIOS.filter(([what]) => FASTIFY_WAYS.includes(way) || !what.includes("WebSocket"));
+    test.each(possible)("%s is counted once", async (_what, act, series, ending, atHeaders) => {
       await using backEnd = await create();
-      const [logic, heard] = [measuredApi(), []];
+      const [logic, heard] = [measuredApi(way), []];
       const interceptors = [backEnd.metrics.addCustom(endings(heard)).interceptor()];
       await using server = await start(logic.endpoints, { way, interceptors });
       await act(server, logic);
