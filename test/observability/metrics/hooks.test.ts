@@ -38,7 +38,7 @@ const hijacks = hook("onRequest", (_request, reply, done) => {
 
 // What the host does, its options, the request, its template, and the status that goes out.
 // biome-ignore format: a table
-const CASES = [
+const CASES: [string, unknown, object, string, string, number][] = [
   ["an onSend hook that throws", throwsOnce, {}, "/books/1", "/books/{id}", 500],
   ["an onSend hook's 304", hook("onSend", async (_request, reply) => (reply.code(304), "")), {}, "/books/1", "/books/{id}", 304],
   ["the 503 of handlerTimeout", () => {}, { handlerTimeout: 20 }, "/waits", "/waits", 503],

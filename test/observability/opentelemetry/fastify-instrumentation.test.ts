@@ -12,7 +12,7 @@ import { useTraceSdk } from "./sdk.js";
 
 const sdk = useTraceSdk();
 
-async function beside(config = {}, setUp = (_app) => {}) {
+async function beside(config = {}, setUp = async (_app) => {}) {
   const app = fastify({ forceCloseConnections: true });
   await app.register(new FastifyOtelInstrumentation(config).plugin());
   await setUp(app);
