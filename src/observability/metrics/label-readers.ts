@@ -11,12 +11,12 @@ type Step<From> = <S>(node: SeriesTree<S>, exchange: Exchange, from: From) => Se
 
 /** The labels of the default metrics, compiled for each moment at which some are read. */
 export interface LabelReaders {
-  ofEndpoint(endpoint: AnyEndpoint | undefined): LabelSet;
+  readonly ofEndpoint: (endpoint: AnyEndpoint | undefined) => LabelSet;
   readonly atArrival: Step<Exchange>;
   readonly atHeaders: Step<ServerResponse>;
   readonly atEnd: Step<Ending>;
   /** The labels that a request with this method and class of status will get, if nothing else decides them. */
-  foresee(ofEndpoint: LabelSet, method: string, status: string): LabelSet | undefined;
+  readonly foresee: (ofEndpoint: LabelSet, method: string, status: string) => LabelSet | undefined;
 }
 
 const { path, method } = defaultLabels.forRequest;

@@ -115,7 +115,9 @@ export function openTelemetryTracing(options: OpenTelemetryTracingOptions = {}):
   return {
     name: "opentelemetry-tracing",
     prepare: (endpoint) => void activeSpanFinders.set(endpoint, findSpan),
-    observe: (exchange, elapsedMs) => void (isIgnored(exchange.endpoint) || enter(exchange, elapsedMs)),
+    observe(exchange, elapsedMs) {
+      if (!isIgnored(exchange.endpoint)) enter(exchange, elapsedMs);
+    },
     intercept: (exchange, next) =>
       isIgnored(exchange.endpoint) ? next() : context.with(enter(exchange), next),
   };

@@ -21,16 +21,6 @@ async function traced(host, transport) {
   return { traceId, received, spans, clients: ofKind(SpanKind.CLIENT), servers: ofKind(SpanKind.SERVER) };
 }
 
-function expectOneOfEach({ traceId, received, spans, clients, servers }) {
-  const name = "GET /books/{id}";
-  expect(clients).toMatchObject([{ name }]);
-  expect(servers).toMatchObject([
-    { name, parentId: clients[0].spanId, attributes: { "http.route": "/books/{id}" } },
-  ]);
-  expect(received).toBe(`00-${traceId}-${clients[0].spanId}-01`);
-  expect(spans.map((span) => span.name)).toEqual(expect.arrayContaining(["caller", "inner", "logic"]));
-}
-
 test("the instrumentations of node:http and of undici are on", async () => {
   const { servers } = await traced("serve", "fetch");
   expect(servers[0].attributes["network.peer.address"]).toBe("127.0.0.1");
@@ -41,23 +31,29 @@ test("the instrumentations of node:http and of undici are on", async () => {
 });
 
 test.each([
-  ["serve", "fetch"],
-  ["serve", "undici"],
-  ["otel", "fetch"],
-  ["node", "fetch"],
-  ["express", "undici"],
-  ["serve", "direct"],
+  ["serve", "fetch", 1],
+  ["serve", "undici", 1],
+  ["otel", "fetch", 1],
+  ["node", "fetch", 1],
+  ["express", "undici", 1],
+  ["serve", "direct", 1],
+  // These wait for one connection.
+  ["serve", "queued", 4],
 ])(
   "a call to the host %s by %s is one trace, with one CLIENT and one SERVER span",
-  async (host, transport) => {
-    expectOneOfEach(await traced(host, transport));
+  async (host, transport, length) => {
+    const name = "GET /books/{id}";
+    const calls = await Promise.all(Array.from({ length }, () => traced(host, transport)));
+    for (const { traceId, received, spans, clients, servers } of calls) {
+      expect(clients).toMatchObject([{ name }]);
+      expect(servers).toMatchObject([
+        { name, parentId: clients[0].spanId, attributes: { "http.route": "/books/{id}" } },
+      ]);
+      expect(received).toBe(`00-${traceId}-${clients[0].spanId}-01`);
+      expect(spans.map((span) => span.name)).toEqual(expect.arrayContaining(["caller", "inner", "logic"]));
+    }
   },
 );
-
-test("so is each of several calls that wait for one connection", async () => {
-  for (const each of await Promise.all([1, 2, 3, 4].map(() => traced("serve", "queued"))))
-    expectOneOfEach(each);
-});
 
 test("a rate limit's 429 has one SERVER span, with the endpoint's template", async () => {
   expect((await traced("limited", "fetch")).servers).toMatchObject([
