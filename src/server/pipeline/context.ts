@@ -8,6 +8,7 @@ export class RequestContext implements Context<unknown> {
   principal: unknown = undefined;
   readonly endpoint: AnyEndpoint;
   readonly #exchange: ServerExchange;
+  #additions: object | undefined;
 
   constructor(exchange: ServerExchange, endpoint: AnyEndpoint) {
     this.endpoint = endpoint;
@@ -35,8 +36,10 @@ export class RequestContext implements Context<unknown> {
   static extended(context: RequestContext, additions: object | undefined): RequestContext {
     if (!additions) return context;
     const copy = new RequestContext(context.#exchange, context.endpoint);
-    const members: Record<string, unknown> = { ...context, ...additions };
-    for (const key in members) {
+    copy.principal = context.principal;
+    copy.#additions = context.#additions ? { ...context.#additions, ...additions } : additions;
+    const members = copy.#additions as Record<string, unknown>;
+    for (const key of Object.keys(members)) {
       // A getter such as `log` can't be assigned to.
       if (key in RequestContext.prototype)
         Object.defineProperty(copy, key, { value: members[key], enumerable: true });

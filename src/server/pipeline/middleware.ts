@@ -1,4 +1,4 @@
-import type { Awaitable } from "../../codec/awaitable.js";
+import { type Awaitable, after } from "../../codec/awaitable.js";
 import { TapirError } from "../../endpoint/error.js";
 import type { AnyMiddleware } from "../../endpoint/shared/implemented.js";
 import type { ServerResponse } from "../../endpoint/shared/interceptor.js";
@@ -7,6 +7,7 @@ import { RequestContext } from "./context.js";
 import type { ServerExchange } from "./exchange.js";
 import { recovered } from "./recovery.js";
 import type { ServedEntry } from "./setup.js";
+import { isThenable } from "./thenable.js";
 
 type Encode = (result: AnyResult, exchange: ServerExchange) => Awaitable<ServerResponse>;
 
@@ -29,33 +30,21 @@ export class MiddlewareRun {
     this.#input = input;
   }
 
-  async respond(context: RequestContext): Promise<ServerResponse> {
-    try {
-      await this.#enter(0, context);
-      return this.#response as ServerResponse;
-    } catch (thrown) {
-      return this.#encode(recovered(this.#entry.served, thrown, context), this.#exchange);
-    }
+  /** Once `start` has resolved. */
+  get response(): ServerResponse {
+    return this.#response as ServerResponse;
   }
 
-  async #enter(depth: number, context: RequestContext): Promise<AnyResult> {
-    const { logic, middleware } = this.#entry.served;
-    const around = middleware?.[depth];
-    this.#checkDue();
-    const given = around ? this.#through(around, depth, context) : logic(this.#input, context);
-    const result = "then" in Object(given) ? await given : (given as AnyResult);
-    if (result !== this.#result || !this.#response) {
-      const response = this.#encode(result, this.#exchange);
-      this.#response = response instanceof Promise ? await response : response;
-      this.#result = result;
-    }
-    this.#checkDue();
-    return result;
+  start(context: RequestContext): Promise<unknown> {
+    const { served } = this.#entry;
+    const run = this.#through(0, context);
+    return served.recover ? run.catch((thrown) => this.#fitted(recovered(served, thrown, context))) : run;
   }
 
-  async #through(around: AnyMiddleware, depth: number, context: RequestContext): Promise<AnyResult> {
+  async #through(depth: number, context: RequestContext): Promise<AnyResult> {
+    const around = this.#entry.served.middleware?.[depth] as AnyMiddleware;
     let inner: Promise<AnyResult> | undefined;
-    let settled: Promise<unknown> | undefined;
+    let running: Promise<unknown> | undefined;
     let misuse: TapirError | undefined;
     let returned = false;
     const next = (additions?: object) => {
@@ -64,10 +53,11 @@ export class MiddlewareRun {
           depth,
           inner ? "called next() twice" : "called next() after it returned",
         ));
-      inner = this.#enter(depth + 1, RequestContext.extended(context, additions));
-      const done = () => (settled = undefined);
-      settled = inner.then(done, done);
-      return inner;
+      const given = this.#inside(depth, RequestContext.extended(context, additions));
+      if (!(given instanceof Promise)) return (inner = Promise.resolve(given));
+      const done = () => (running = undefined);
+      running = given.then(done, done);
+      return (inner = given);
     };
 
     let given: AnyResult | undefined;
@@ -76,12 +66,39 @@ export class MiddlewareRun {
     } finally {
       returned = true;
       // An outer middleware must not release what the logic still uses, even if this one didn't wait for it.
-      if (settled) await settled;
+      if (running) await running;
     }
     if (misuse) throw misuse;
-    if (inner) return given === undefined ? inner : given;
-    if (given?.ok === false) return given;
-    throw this.#misuse(depth, "returned without calling next() or giving fail(…)");
+    if (!inner && given?.ok !== false)
+      throw this.#misuse(depth, "returned without calling next() or giving fail(…)");
+    const result = this.#fitted(given === undefined ? await (inner as Promise<AnyResult>) : given);
+    return result instanceof Promise ? await result : result;
+  }
+
+  /** The next middleware, or the logic. It gives a promise only if it has to wait or has failed. */
+  #inside(depth: number, context: RequestContext): Awaitable<AnyResult> {
+    const { logic, middleware } = this.#entry.served;
+    try {
+      this.#checkDue();
+      if (middleware?.[depth + 1]) return this.#through(depth + 1, context);
+      const given = logic(this.#input, context);
+      return isThenable(given)
+        ? Promise.resolve(given).then((result) => this.#fitted(result))
+        : this.#fitted(given);
+    } catch (thrown) {
+      return Promise.reject(thrown);
+    }
+  }
+
+  /** Gives the result back once it is encoded. */
+  #fitted(result: AnyResult): Awaitable<AnyResult> {
+    const known = result === this.#result ? this.#response : undefined;
+    return after(known ?? this.#encode(result, this.#exchange), (response) => {
+      this.#result = result;
+      this.#response = response;
+      this.#checkDue();
+      return result;
+    });
   }
 
   /** The client has been told that the call failed, so nothing of it may be committed. */

@@ -17,6 +17,7 @@ import { RequestMessage } from "./request/request-message.js";
 import { credentialsReader } from "./request/security.js";
 import { compileOutputs } from "./response/outputs.js";
 import type { ServedEntry } from "./setup.js";
+import { isThenable } from "./thenable.js";
 
 /** What the steps of one request share. */
 interface Call {
@@ -73,21 +74,24 @@ export function compileRoute(entry: ServedEntry, codecs: Codecs, refusal?: Refus
     let response: Awaitable<ServerResponse>;
     try {
       for (let index = from; index < steps.length && !call.denial; index++) {
-        // A deadline has answered, so this response goes nowhere.
-        if (call.exchange.overdue) return call.done({ status: 503, headers: {} }, call.exchange);
+        if (call.exchange.overdue) return abandon(call);
         const given = (steps[index] as Step)(call, result);
         if (isThenable(given)) return wait(call, given, (value) => proceed(call, index + 1, value));
         result = given || undefined;
       }
-      response =
-        hasMiddleware && !call.denial
-          ? new MiddlewareRun(entry, encode, call.exchange, call.input).respond(call.context)
-          : encode((call.denial ?? result) as AnyResult, call.exchange);
+      if (hasMiddleware && !call.denial) return runMiddleware(call);
+      response = encode((call.denial ?? result) as AnyResult, call.exchange);
     } catch (error) {
       return refuse(call, error);
     }
     if (response instanceof Promise) wait(call, response, (ready) => call.done(ready, call.exchange));
     else call.done(response, call.exchange);
+  }
+
+  function runMiddleware(call: Call): void {
+    if (call.exchange.overdue) return abandon(call);
+    const run = new MiddlewareRun(entry, encode, call.exchange, call.input);
+    wait(call, run.start(call.context), () => call.done(run.response, call.exchange));
   }
 
   return (exchange, done) => {
@@ -103,6 +107,9 @@ function wait<T>(call: Call, pending: PromiseLike<T>, next: (value: T) => void):
 
 const refuse = ({ exchange, done }: Call, error: unknown) =>
   done(exchange.answer(error instanceof MessageMismatch ? refusalOf(error) : error), exchange);
+
+/** A deadline has answered, so this response goes nowhere. */
+const abandon = ({ exchange, done }: Call) => done({ status: 503, headers: {} }, exchange);
 
 /** A small body comes in one packet with its headers, but Node hands it over only once the handler has returned. */
 const letBodyIn: Step = () => Promise.resolve();
@@ -130,9 +137,6 @@ function runLogic(served: ServerEndpoint): Step {
   const run = withRecovery(served, served.logic);
   return (call) => run(call.input, call.context);
 }
-
-const isThenable = <T>(value: T | PromiseLike<T>): value is PromiseLike<T> =>
-  typeof (value as PromiseLike<T>)?.then === "function";
 
 function negotiate({ definition }: AnyEndpoint): Step[] {
   if (socketOf(definition)) return [requireUpgrade];

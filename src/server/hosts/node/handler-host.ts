@@ -5,7 +5,7 @@ import { bodyOf } from "../../../endpoint/definition.js";
 import type { Logger, ServerRequest } from "../../../endpoint/shared/context.js";
 import type { ServerResponse } from "../../../endpoint/shared/interceptor.js";
 import type { IncomingBody } from "../../pipeline/host.js";
-import { hasContent, labelled } from "../../pipeline/response/content-type.js";
+import { hasContent, isPlainJson, JSON_IN_UTF_8, labelled } from "../../pipeline/response/content-type.js";
 import { captureIn } from "../../pipeline/router.js";
 import { Identity } from "../identity.js";
 import type { Target } from "../target.js";
@@ -74,6 +74,11 @@ export class HandlerHost extends NodeHost {
     body: string | Uint8Array | Readable | undefined,
   ): void {
     const { outgoing } = this;
+    if (typeof body === "string" && isPlainJson(headers) && hasContent(status)) {
+      // Most responses are such, and need no copy of their headers.
+      outgoing.writeHead(status, ["content-type", JSON_IN_UTF_8, "content-length", Buffer.byteLength(body)]);
+      return void outgoing.end(body);
+    }
     const head = labelled(status, headers, body);
     if (!hasContent(status)) return void outgoing.writeHead(status, head).end();
     if (body instanceof Readable) {

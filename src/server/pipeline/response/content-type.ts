@@ -22,3 +22,9 @@ export function labelled(status: number, headers: HeaderRecord, body: unknown): 
   }
   return head;
 }
+
+/** Whether the only header says that the body is JSON. */
+export function isPlainJson(headers: HeaderRecord): boolean {
+  for (const name in headers) if (name !== "content-type") return false;
+  return headers["content-type"] === "application/json";
+}
