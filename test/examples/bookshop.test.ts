@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { connect, REVISIONS } from "../mcp/shop.js";
 import { outputOf, root } from "../support/run.js";
 
 test("the bookshop prints its URLs, and its client adds, pages and misses a book", async () => {
@@ -30,6 +31,8 @@ test("the bookshop prints its URLs, and its client adds, pages and misses a book
     "404: no such book",
     "",
   ]);
+  await using agent = await connect(new URL(books).origin, REVISIONS[1]);
+  expect((await agent.call("get", { id: 4 })).structuredContent).toMatchObject({ title: "Kindred" });
   expect(await (await fetch(docs)).text()).toContain("<title>Bookshop</title>");
   expect(await (await fetch(metrics)).text()).toContain(
     'tapir_request_total{path="/books/{id}",method="GET",status="4xx"} 1',

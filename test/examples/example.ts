@@ -5,11 +5,11 @@ import { vi } from "vitest";
 import { root } from "../support/run.js";
 
 /** Runs one of the examples' programs until it is disposed of. */
-export function runExample(file, ...args) {
-  const child = spawn(process.execPath, ["--import", "tsx", `examples/${file}`, ...args], {
-    cwd: root,
-    env: { ...process.env, PORT: "0" },
-  });
+export const runExample = (file, ...args) =>
+  runProgram(process.execPath, ["--import", "tsx", `examples/${file}`, ...args]);
+
+export function runProgram(program, args, env = {}) {
+  const child = spawn(program, args, { cwd: root, env: { ...process.env, PORT: "0", ...env } });
   const closed = once(child, "close");
   let printed = "";
   for (const output of [child.stdout, child.stderr]) output.on("data", (text) => (printed += text));

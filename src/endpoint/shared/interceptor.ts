@@ -55,9 +55,8 @@ export interface Interceptor {
     next: () => Promise<ServerResponse>,
   ): ServerResponse | Promise<ServerResponse>;
   /**
-   * Called in place of `intercept` for a request to an endpoint that a hook of the host has answered, such
-   * as with a rate limit's 429. The response has gone out, so `onHeaders` and `onEnd` fire right afterwards.
-   * `elapsedMs` is how long the host took.
+   * Called in place of `intercept` for a request to an endpoint that a hook of the host answers, such
+   * as with a rate limit's 429. `onHeaders` and `onEnd` fire as usual. `elapsedMs` is how long the host has taken.
    */
   observe?(exchange: Exchange, elapsedMs: number): void;
   /** Called at start-up for each endpoint, as `exchange.endpoint` will give it. */

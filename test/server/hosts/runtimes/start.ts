@@ -45,11 +45,20 @@ function binary(scope, ...path) {
     .find(existsSync)!;
 }
 
+export const BUN = binary("@oven", "bin", "bun");
+
+/** No telemetry, update check or colour. */
+export const QUIET = {
+  DO_NOT_TRACK: "1",
+  BUN_ENABLE_CRASH_REPORTING: "0",
+  DENO_NO_UPDATE_CHECK: "1",
+  NO_COLOR: "1",
+};
+
 async function startProgram(program, args, line) {
   const folder = mkdtempSync(join(tmpdir(), "tapir-runtime-"));
   writeFileSync(join(folder, "main.mjs"), await bundle(line, false));
-  const quiet = { DO_NOT_TRACK: "1", BUN_ENABLE_CRASH_REPORTING: "0", DENO_NO_UPDATE_CHECK: "1" };
-  const env = { PATH: process.env.PATH, HOME: folder, TMPDIR: folder, NO_COLOR: "1", ...quiet };
+  const env = { PATH: process.env.PATH, HOME: folder, TMPDIR: folder, ...QUIET };
   const child = spawn(program, [...args, "main.mjs"], { cwd: folder, env });
   let complaints = "";
   child.stderr.on("data", (text) => (complaints += text));
@@ -91,7 +100,7 @@ async function startWorker(flag) {
 export const RUNTIMES = {
   Bun: () =>
     startProgram(
-      binary("@oven", "bin", "bun"),
+      BUN,
       ["--no-install"],
       'console.log(String(Bun.serve({ hostname: "127.0.0.1", port: 0, fetch: handler }).port));',
     ),
