@@ -1,30 +1,23 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { findProgram } from "../support/programs.js";
 import { root } from "../support/run.js";
+import { freePort } from "./free-port.js";
 import { dial, eventually } from "./wire.js";
 
 export const nginxPath = findProgram("nginx");
 
-async function freePort() {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), "close");
-  return port;
-}
-
-/** The manual's own configuration, with its addresses moved to loopback. */
+/** The manual's own configuration, with its addresses moved to loopback and a shorter `fail_timeout`. */
 function configOf(port, upstreams) {
   const manual = readFileSync(join(root, "docs/deployment.md"), "utf8");
   const ports = [...upstreams];
   const site = /```nginx\n(.*?)```/s
     .exec(manual)![1]!
     .replace(/server [\d.]+:8080/g, () => `server 127.0.0.1:${ports.shift()}`)
+    .replaceAll("fail_timeout=10s", "fail_timeout=3s")
     .replace("listen 80;", `listen 127.0.0.1:${port};`);
   const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
     (name) => `${name}_temp_path ${name};`,

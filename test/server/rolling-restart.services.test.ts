@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { startInstance } from "./instance.js";
 import { nginxPath, startNginx } from "./nginx.js";
@@ -46,7 +47,7 @@ test.skipIf(!nginxPath)(
     const all: Awaited<ReturnType<typeof startInstance>>[] = [];
     onTestFinished(() => all.forEach((instance) => instance[Symbol.dispose]()));
     async function launch(port = 0) {
-      const instance = await startInstance({ PORT: String(port) });
+      const instance = await startInstance({ PORT: String(port), DELAY_MS: "2000" });
       all.push(instance);
       return instance;
     }
@@ -57,6 +58,9 @@ test.skipIf(!nginxPath)(
 
     for (const instance of old) {
       instance.kill("SIGTERM");
+      // As the manual's script does.
+      while ((await Promise.race([instance.exited, sleep(50, "running")])) === "running")
+        await (await fetch(`${nginx.url}/readyz`)).text();
       expect(await instance.exited).toBe(0);
       await load.reaches(await launch(instance.port));
     }
