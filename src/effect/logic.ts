@@ -12,7 +12,7 @@ type Running<Results, Services> = Effect.Effect<
   Services
 >;
 
-/** Turns logic or a guard that gives an Effect into one that `implement`, `handle` and `guard` take. */
+/** Turns a function that gives an Effect into one that `implement`, `handle`, `guard` and `.and` take. */
 export type EffectLogic<Services> = <
   Input,
   Given extends LogicContext<unknown>,
@@ -31,6 +31,20 @@ type Provider<Services> = ManagedRuntime.ManagedRuntime<Services, unknown> | Con
 /**
  * Runs logic written as an Effect, which succeeds with `ok(…)` and fails with `fail(…)`. Its spans join the
  * request's trace, and it is interrupted when `context.signal` aborts.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect";
+ * import { endpoint, ok, text } from "tapir-ts";
+ * import { effectLogic } from "tapir-ts/effect";
+ * import { handle } from "tapir-ts/server";
+ *
+ * const logic = effectLogic();
+ * export const greeter = handle(
+ *   endpoint.get("/hello/{name}").out(text()),
+ *   logic(({ name }) => Effect.succeed(ok(`Hello, ${name}`))),
+ * );
+ * ```
  */
 export function effectLogic<Services = never>(services?: Provider<Services>): EffectLogic<Services> {
   const run = runnerOf(services);

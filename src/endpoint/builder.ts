@@ -194,7 +194,21 @@ function freeze(definition: Definition): Definition {
 // The builder's methods are typed by `Endpoint`, whose type parameters have no run-time form.
 const asBuilder = (described: AnyEndpoint) => described as unknown as Builder;
 
-/** The empty endpoint, from which all others are built. */
+/**
+ * The empty endpoint, from which all others are built.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, json, query } from "tapir-ts";
+ * import * as z from "zod";
+ *
+ * export const getBook = endpoint
+ *   .get("/books/{id}", { id: z.int() })
+ *   .in({ language: query(z.string().default("en")) })
+ *   .out(json(z.object({ title: z.string() })))
+ *   .errorOut(404, undefined, { description: "No such book" });
+ * ```
+ */
 export const endpoint = new Builder({
   method: undefined,
   pathTemplate: "/",

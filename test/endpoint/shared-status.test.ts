@@ -21,6 +21,21 @@ test.each([
     json(Message.extend({ role: z.string() })),
     [{ message: "no" }, { message: "no", role: "admin" }],
   ],
+  [
+    "objects with different optional fields",
+    json(Message.extend({ role: z.string().optional() })),
+    json(Message.extend({ plan: z.string().optional() })),
+    [
+      { message: "no", role: "admin" },
+      { message: "no", plan: "gold" },
+    ],
+  ],
+  [
+    "an object, and one with more fields in another media type",
+    json(Message, { mediaType: "application/problem+json" }),
+    json(Message.extend({ at: z.date() })),
+    [{ message: "no" }, { message: "no", at: new Date(0) }],
+  ],
   ["no body and a body", undefined, json(Lacks), [undefined, lacks]],
   ["text and JSON", text(), json(Lacks), ["no", lacks]],
   [
@@ -58,11 +73,6 @@ test("the document has both errors", () => {
 });
 
 test.each([
-  [
-    "can't be told apart",
-    json(Message.extend({ role: z.string().optional() })),
-    json(Message.extend({ plan: z.string().optional() })),
-  ],
   ["look alike on the wire", json(z.string()), json(z.date())],
   ["only one is a record", json(Banned), { body: json(Lacks) }],
   ["different keys", { error: json(Banned) }, { body: json(Lacks) }],

@@ -1,6 +1,6 @@
 import type { Output, OutputPart, Slot } from "../definition.js";
 import { header } from "../parts/header.js";
-import { ALIKE, eitherBody, eitherSchema } from "./either-body.js";
+import { eitherBody, eitherSchema } from "./either-body.js";
 
 // Errors that share a status become one output, so no interpreter has to know of them.
 
@@ -40,8 +40,9 @@ function eitherPart(rivals: readonly Slot<OutputPart>[], omissible: boolean): Ou
   if (!oneName || !parts.every((part) => part.in === "header"))
     return `that differ in ${first.key ? `the part "${first.key}"` : "their kind of part"}. Use the same part in both`;
   const schemas = parts.map(({ schema }) => schema);
-  const schema = eitherSchema(schemas, omissible);
-  return schema ? header(first.name, schema, { explode: parts.some(({ explode }) => explode) }) : ALIKE;
+  return header(first.name, eitherSchema(schemas, omissible), {
+    explode: parts.some(({ explode }) => explode),
+  });
 }
 
 function notesOf(alternatives: readonly Output[]): Pick<Output, "description" | "examples"> {

@@ -11,7 +11,17 @@ export interface Fault {
   readonly message: string;
 }
 
-/** Lists what makes an API unsound. Every interpreter runs it first, and throws a `TapirError` for a fault. */
+/**
+ * Lists what makes an API unsound. Every interpreter runs it first, and throws a `TapirError` for a fault.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, verify } from "tapir-ts";
+ *
+ * const api = { byId: endpoint.get("/books/{id}"), bySlug: endpoint.get("/books/{slug}") };
+ * for (const { code, message } of verify(api)) console.error(code, message);
+ * ```
+ */
 export function verify(api: ApiSource): Fault[] {
   return faultsAmong(entriesOf(api));
 }
@@ -24,10 +34,13 @@ export function verified(api: ApiSource): Entry[] {
   return entries;
 }
 
+/** The first endpoint of one name in each namespace. */
+type Namesakes = Map<Entry["namespace"], AnyEndpoint>;
+
 function faultsAmong(entries: readonly Entry[]): Fault[] {
   const faults: Fault[] = [];
   const routes = new Map<string, AnyEndpoint>();
-  const names = new Map<string, Entry[]>();
+  const names = new Map<string, Namesakes>();
   const schemes = new Map<string, { endpoint: AnyEndpoint; identity: string }>();
   for (const entry of entries) {
     const { endpoint, namespace } = entry;
@@ -44,12 +57,12 @@ function faultsAmong(entries: readonly Entry[]): Fault[] {
     routes.set(route, endpoint);
 
     if (name !== undefined) {
-      const namesakes = names.get(name) ?? [];
-      const rival = namesakes.find(
-        (other) => !namespace || !other.namespace || other.namespace === namespace,
-      );
-      clash("DUPLICATE_NAME", rival?.endpoint, "have one name. Give one of them another with .name().");
-      names.set(name, [...namesakes, entry]);
+      const namesakes: Namesakes = names.get(name) ?? new Map();
+      const rival = namespace
+        ? (namesakes.get(namespace) ?? namesakes.get(undefined))
+        : namesakes.values().next().value;
+      clash("DUPLICATE_NAME", rival, "have one name. Give one of them another with .name().");
+      names.set(name, namesakes.set(namespace, namesakes.get(namespace) ?? endpoint));
     }
 
     for (const [key, credential] of security.flatMap((slot) => schemesOf(slot.key, slot.part))) {

@@ -1,7 +1,7 @@
 import { Context, Effect } from "effect";
 import { auth, endpoint, fail, json, ok } from "tapir-ts";
 import { effectLogic } from "tapir-ts/effect";
-import { guard } from "tapir-ts/server";
+import { guard, middleware } from "tapir-ts/server";
 import { expectTypeOf } from "vitest";
 import * as z from "zod";
 
@@ -71,3 +71,20 @@ guard(
   // @ts-expect-error: the base doesn't declare 418
   logic(() => undeclared),
 );
+
+const stamped = middleware((_, next) => next({ now: new Date() }));
+signedIn
+  .and(logic((user) => (user.name ? Effect.succeed(ok({ ...user, admin: true })) : Effect.fail(fail(403)))))
+  .use(stamped)
+  .implement(
+    { books: { get } },
+    {
+      books: {
+        get: logic(({ id }, { principal, now }) => {
+          expectTypeOf(principal).toEqualTypeOf<{ name: string; admin: boolean }>();
+          expectTypeOf(now).toEqualTypeOf<Date>();
+          return id ? Effect.succeed(ok({ state: "in" })) : Effect.fail(fail(403));
+        }),
+      },
+    },
+  );
