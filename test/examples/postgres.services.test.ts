@@ -35,7 +35,10 @@ async function plantFaults(db) {
   // pg_sleep would stop the whole process on PGlite, deadlines included.
   const prepared = Object.getPrototypeOf(db.select().from(sql`orders`).prepare(""));
   const { execute } = prepared;
-  vi.spyOn(prepared, "execute").mockImplementation(async function (this: any, ...given) {
+  vi.spyOn(prepared as { execute(...given): Promise<unknown> }, "execute").mockImplementation(async function (
+    this: any,
+    ...given
+  ) {
     const { sql: text, params } = this.getQuery();
     if (text.startsWith('insert into "order_lines"') && params[2] === FATES.slow)
       await sleep(DEADLINE_MS + 20);
@@ -43,16 +46,13 @@ async function plantFaults(db) {
   });
 }
 
-describe.for(["PGlite", "Postgres"])("on %s", (kind) => {
-  const skipped = kind === "Postgres" && !postgresPath;
-  const check = test.skipIf(skipped);
+describe.each(postgresPath ? ["PGlite", "Postgres"] : ["PGlite"])("on %s", (kind) => {
   let postgres, database, server, admin, ada;
   const rows = async (query) => (await database.db.execute(query)).rows;
   const stock = async (name, count) =>
     unwrap(await admin.products.add({ product: { name, stock: count } })).id;
 
   beforeAll(async () => {
-    if (skipped) return;
     if (kind === "Postgres") postgres = await startPostgres();
     database = await openDatabase(postgres?.url);
     await ensureAdmin(database.db, password);
@@ -67,12 +67,12 @@ describe.for(["PGlite", "Postgres"])("on %s", (kind) => {
     await postgres?.stop();
   });
 
-  check("signing up makes a customer, whatever role it asks for, and shows no hash", async () => {
+  test("signing up makes a customer, whatever role it asks for, and shows no hash", async () => {
     const { body } = await server.post("/users", { json: { name: "eve", password, role: "admin" } });
     expect(body).toEqual({ id: expect.any(Number), name: "eve", role: "customer" });
   });
 
-  check("a wrong password, an unknown name and an expired token are 401", async () => {
+  test("a wrong password, an unknown name and an expired token are 401", async () => {
     expect((await ada.signIn({ login: { name: "ada", password: "close sesame" } })).status).toBe(401);
     expect((await ada.signIn({ login: { name: "nobody", password } })).status).toBe(401);
     const { id } = unwrap(await ada.signUp({ login: { name: "bob", password } }));
@@ -82,7 +82,7 @@ describe.for(["PGlite", "Postgres"])("on %s", (kind) => {
     expect((await bob.orders.list()).status).toBe(401);
   });
 
-  check("only an admin adds a product, and a second of one name is 409", async () => {
+  test("only an admin adds a product, and a second of one name is 409", async () => {
     const product = { name: "tea", stock: 1 };
     expect((await ada.products.add({ product })).status).toBe(403);
     expect((await admin.products.add({ product })).status).toBe(201);
@@ -92,12 +92,12 @@ describe.for(["PGlite", "Postgres"])("on %s", (kind) => {
     });
   });
 
-  check("what a column can't hold is a 400", async () => {
+  test("what a column can't hold is a 400", async () => {
     expect((await server.post("/users", { json: { name: "a\0", password } })).status).toBe(400);
     expect((await server.get(`/products?after=${2 ** 31}`)).status).toBe(400);
   });
 
-  check("pages follow one another, and the last has no next", async () => {
+  test("pages follow one another, and the last has no next", async () => {
     const ids = [];
     for (const name of "abcd") ids.push(await stock(name, 1));
     const first = unwrap(await ada.products.list({ after: ids[0] - 1, limit: 2 }));
@@ -106,7 +106,7 @@ describe.for(["PGlite", "Postgres"])("on %s", (kind) => {
     expect(second.next).toBeUndefined();
   });
 
-  check("an order that runs out of stock is rolled back, and each user sees their own orders", async () => {
+  test("an order that runs out of stock is rolled back, and each user sees their own orders", async () => {
     const [pen, ink] = [await stock("pen", 5), await stock("ink", 1)];
     const order = (quantity) => ({
       order: {
@@ -128,7 +128,7 @@ describe.for(["PGlite", "Postgres"])("on %s", (kind) => {
     expect(unwrap(await admin.orders.list()).items).toEqual([]);
   });
 
-  check("1,000 requests that throw, abort or time out leave no partial write and no connection", async () => {
+  test("1,000 requests that throw, abort or time out leave no partial write and no connection", async () => {
     const { db } = database;
     const [left, right] = [await stock("left", 1_000_000), await stock("right", 1_000_000)];
     await plantFaults(db);

@@ -219,7 +219,7 @@ describe.each(WAYS)("under %s", (way) => {
 
   test("the connection is held even if an inner middleware stops waiting for the logic", async () => {
     const { steps, inTransaction } = ledger();
-    const impatient = inTransaction.use((_, next) => Promise.race([next(), fail(409, "too slow")]));
+    const impatient = inTransaction.use((_, next) => Promise.race([next(), sleep(1, fail(409, "too slow"))]));
     const slow = impatient.handle(count, async (_, { tx }) => {
       await sleep(20);
       tx.write();

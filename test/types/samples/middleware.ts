@@ -107,4 +107,4 @@ export const anyone = <Principal>(make: (token: string) => Principal) =>
 implement<{ get: typeof api.get }>({ get: api.get }, { get: ({ id }) => ok({ ...book, id }) });
 export const widened: Guard<"token", { name: string }> = signedIn;
 const paired = endpoint.errorOut(403, json(z.tuple([z.literal("a"), z.int()])));
-guard(paired, ({}, { request }) => (request.url ? ok() : fail(403, ["a", 1])));
+guard(paired, (_, { request }) => (request.url ? ok() : fail(403, ["a", 1])));
