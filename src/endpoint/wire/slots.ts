@@ -16,39 +16,47 @@ interface Step<Message> {
   run(values: Values, message: Message): Awaitable<void>;
 }
 
-/** Runs every step, also after one has failed, so that all the errors can be told at once. */
-function runAll<Message>(
-  steps: readonly Step<Message>[],
-  values: Values,
-  message: Message,
-  from = 0,
-  found?: MessageMismatch,
-): Awaitable<void> {
-  let mismatch = found;
-  for (let index = from; index < steps.length; index++) {
-    const step = steps[index] as Step<Message>;
-    try {
-      const pending = step.run(values, message);
-      if (pending) return resume(pending, steps, values, message, index, mismatch);
-    } catch (error) {
-      mismatch = including(mismatch, error, step.slot);
-    }
-  }
-  if (mismatch) throw mismatch;
+function raise(mismatch: MessageMismatch): never {
+  throw mismatch;
 }
 
-function resume<Message>(
-  pending: Promise<void>,
+/** Runs every step, also after one has failed, so that all the errors can be told at once. */
+function runnerOf<Message, Told>(
   steps: readonly Step<Message>[],
-  values: Values,
-  message: Message,
-  index: number,
-  found?: MessageMismatch,
-): Promise<void> {
-  return pending.then(
-    () => runAll(steps, values, message, index + 1, found),
-    (error) => runAll(steps, values, message, index + 1, including(found, error, steps[index]?.slot)),
-  );
+  tell: (mismatch: MessageMismatch) => Told,
+): (values: Values, message: Message) => Awaitable<Told | undefined> {
+  function run(
+    values: Values,
+    message: Message,
+    from: number,
+    found?: MessageMismatch,
+  ): Awaitable<Told | undefined> {
+    let mismatch = found;
+    for (let index = from; index < steps.length; index++) {
+      const step = steps[index] as Step<Message>;
+      try {
+        const pending = step.run(values, message);
+        if (pending) return resume(pending, values, message, index, mismatch);
+      } catch (error) {
+        mismatch = including(mismatch, error, step.slot);
+      }
+    }
+    return mismatch && tell(mismatch);
+  }
+
+  const resume = (
+    pending: Promise<void>,
+    values: Values,
+    message: Message,
+    index: number,
+    found?: MessageMismatch,
+  ) =>
+    pending.then(
+      () => run(values, message, index + 1, found),
+      (error) => run(values, message, index + 1, including(found, error, steps[index]?.slot)),
+    );
+
+  return (values, message) => run(values, message, 0);
 }
 
 function including(
@@ -61,11 +69,15 @@ function including(
   return earlier ? new MessageMismatch([...earlier.errors, ...mismatch.errors], earlier.kind) : mismatch;
 }
 
-/** Reads each slot into a record, by key. Throws a `MessageMismatch`. */
-export function slotsReader(
+/**
+ * Reads each slot into a record, by key. A `MessageMismatch` is thrown, unless `tell` is given to make a
+ * result of it. That spares a refused request the cost of a throw.
+ */
+export function slotsReader<Told = never>(
   slots: readonly Slot[],
   codecs: Codecs,
-): (into: Values, message: Incoming) => Awaitable<void> {
+  tell: (mismatch: MessageMismatch) => Told = raise,
+): (into: Values, message: Incoming) => Awaitable<Told | undefined> {
   const steps = slots.map((slot): Step<Incoming> => {
     const read = slot.part["~wire"].reader(
       codecs,
@@ -83,7 +95,7 @@ export function slotsReader(
       },
     };
   });
-  return (into, message) => runAll(steps, into, message);
+  return runnerOf(steps, tell);
 }
 
 function store(into: Values, key: string, value: unknown): void {
@@ -107,7 +119,8 @@ export function slotsWriter(
       write(inherited && !Object.hasOwn(values ?? {}, key) ? undefined : values?.[key], message);
     return { slot, run: record ? run : write };
   });
-  return (values, message) => runAll(steps, values as Values, message);
+  const writeAll = runnerOf(steps, raise);
+  return (values, message) => writeAll(values as Values, message);
 }
 
 /** Reads the value of a declared response. */
