@@ -7,11 +7,10 @@ import {
   presenceOf,
   senderFirst,
 } from "./change.js";
-import { itemsOf } from "./items.js";
+import { compareMedia } from "./media.js";
 import { type Content, contentOf, covering, rangesOf } from "./media-types.js";
 import type { Node } from "./node.js";
 import type { SchemaDiff } from "./schema/index.js";
-import { compareEncodings } from "./styles.js";
 
 export function compareRequestBodies(
   schemas: SchemaDiff,
@@ -87,33 +86,5 @@ function merged(inEachType: { type: string; changes: LocalChange[] }[]): LocalCh
     types.length === inEachType.length
       ? change
       : { ...change, message: `${change.message} (${types.join(", ")})` },
-  );
-}
-
-function compareMedia(
-  schemas: SchemaDiff,
-  subject: string,
-  flow: Flow,
-  type: string,
-  before: Node,
-  after: Node,
-): LocalChange[] {
-  const [oldItems, newItems] = [itemsOf(before, type), itemsOf(after, type)];
-  // Beside the items, 3.1 calls the whole stream a string, and 3.2 says nothing of it.
-  const isStream = oldItems.length > 0 && newItems.length > 0 && before.has("schema") !== after.has("schema");
-  // 3.0 writes raw bytes as a binary string, where 3.1 may give no schema at all.
-  const isRaw = (media: Node) =>
-    schemas.setsOf(media.optional("schema")).every(({ formats }) => formats.includes("binary"));
-  const isBare = (media: Node) => (media.child("schema")?.keys().length ?? 0) === 0;
-  const isSameBytes =
-    !type.includes("json") && ((isBare(before) && isRaw(after)) || (isRaw(before) && isBare(after)));
-  return (
-    compareUnread(subject, before, after) ?? [
-      ...(isSameBytes || isStream
-        ? []
-        : schemas.compare(subject, flow, before.optional("schema"), after.optional("schema"))),
-      ...schemas.compare(`each item of ${subject}`, flow, oldItems, newItems),
-      ...compareEncodings(subject, flow, before, after),
-    ]
   );
 }

@@ -10,6 +10,7 @@ import {
 } from "./change.js";
 import { contentOf } from "./media-types.js";
 import type { Node } from "./node.js";
+import { notEmpty } from "./schema/comparison.js";
 import type { SchemaDiff } from "./schema/index.js";
 import { compareStyles, describeStyle } from "./styles.js";
 
@@ -18,8 +19,6 @@ const allowances = {
   allowReserved: "reserved characters",
   "x-multi-segment": "slashes",
 };
-
-const NOT_EMPTY = { minItems: 1 };
 
 interface Parameter {
   readonly subject: string;
@@ -93,13 +92,13 @@ function compareParameter(
   const { subject } = after;
   const hasMembers = [before, after].every((parameter) => dependsOnStyle(schemas, parameter));
   const read = [before, after].some(({ node }) => node.has("x-segments-schema")) ? segmentsOf : schemaOf;
-  // A list that repeats its name for each item is there only if it has one.
-  const isNeverEmpty = [before, after].every(
-    (parameter) => parameter.node.flag("required") && writtenAs(parameter, hasMembers) === "form (exploded)",
-  );
-  const implied = isNeverEmpty ? [after.node.source.nodeOf(NOT_EMPTY)] : [];
+  const spelling = [before, after].some(({ node }) => node.has("content")) ? "json" : "text";
+  const isAlwaysShown =
+    spelling === "text" &&
+    [before, after].every(({ node, location }) => node.flag("required") && location !== "path");
+  const schemaIn = (parameter: Parameter) => (isAlwaysShown ? notEmpty(read(parameter)) : read(parameter));
   return [
-    ...schemas.compare(subject, flow, [...read(before), ...implied], [...read(after), ...implied]),
+    ...schemas.compare(subject, flow, schemaIn(before), schemaIn(after), spelling),
     ...compareStyles(subject, writtenAs(before, hasMembers), writtenAs(after, hasMembers)),
     ...compareAllowances(subject, flow, before.node, after.node),
     ...compareDeprecation(subject, before.node, after.node),

@@ -1,6 +1,7 @@
 import { type Flow, keysOfBoth, type LocalChange, senderFirst } from "./change.js";
 import { isAcceptedFile } from "./media-types.js";
 import type { Node } from "./node.js";
+import type { SchemaDiff } from "./schema/index.js";
 
 /** How a parameter or a form's field is written, with OpenAPI's defaults filled in. */
 export function describeStyle(node: Node | undefined, usual: string, hasMembers = true): string {
@@ -14,15 +15,28 @@ export function describeStyle(node: Node | undefined, usual: string, hasMembers 
 const usualPartTypes = new Set(["application/octet-stream", "application/json", "text/plain"]);
 
 /** How the fields of a form are written. */
-export function compareEncodings(subject: string, flow: Flow, before: Node, after: Node): LocalChange[] {
+export function compareEncodings(
+  schemas: SchemaDiff,
+  subject: string,
+  flow: Flow,
+  before: Node,
+  after: Node,
+): LocalChange[] {
   const [was, is] = [new Map(before.entries("encoding")), new Map(after.entries("encoding"))];
   const declares = (media: Node, name: string) => fieldsOf(media)?.has(name) ?? true;
+  // A scalar is written alike in every style.
+  const hasMembers = (name: string) =>
+    [before, after].every((media) =>
+      schemas
+        .setsOf(fieldsOf(media)?.optional(name) ?? [])
+        .some(({ type }) => type === "object" || type === "array"),
+    );
   const kept = keysOfBoth(was, is).filter((name) => declares(before, name) && declares(after, name));
   return kept.flatMap((name) => [
     ...compareStyles(
       `${name} in ${subject}`,
-      describeStyle(was.get(name), "form"),
-      describeStyle(is.get(name), "form"),
+      describeStyle(was.get(name), "form", hasMembers(name)),
+      describeStyle(is.get(name), "form", hasMembers(name)),
     ),
     ...comparePartTypes(`${name} in ${subject}`, flow, partTypes(before, name), partTypes(after, name)),
   ]);

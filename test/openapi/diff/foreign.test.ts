@@ -2,7 +2,7 @@ import { auth, endpoint, int64, json, ndjson, query, sse } from "tapir-ts";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { documentOf } from "../documents.js";
-import { json as content, giving, lines, object, ref, taking } from "./documents.js";
+import { json as content, document, giving, lines, object, ref, taking } from "./documents.js";
 
 // Two documents of one API differ in spelling when different tools wrote them.
 
@@ -49,6 +49,45 @@ test("an int64() that becomes a z.int() breaks those who send large ids", () => 
   expect(lines(takes(int64()), takes(z.int()))).toContainEqual(
     expect.stringMatching(/^! .* maximum .* 9007199254740991$/),
   );
+});
+
+const nullable = { type: ["string", "null"] };
+const list = (items, more = {}) => ({ type: "array", items, ...more });
+const sending = (type, media) => ({ requestBody: { content: { [type]: media } } });
+const answering = (type, media) => ({ responses: { 200: { content: { [type]: media } } } });
+const asking = (schema, more = {}) => ({ parameters: [{ name: "q", in: "query", schema, ...more }] });
+const inForm = (a, encoding = {}) =>
+  sending("multipart/form-data", { schema: object({ a }, ["a"]), encoding });
+const inJson = (schema) => sending("application/json", { schema });
+const post = (operation) => document({ "/x": { post: operation } }, { schemas: { A: object({}) } });
+
+// biome-ignore format: a table
+test.for<[string, object, object]>([
+  ["null in a parameter", asking(list(nullable)), asking(list(string))],
+  ["null in a form's field", inForm(nullable), inForm(string)],
+  ["null deep in brackets", ...[nullable, string].map((b) => inForm(object({ b }), { a: { style: "deepObject" } })) as [object, object]],
+  ["a required list with an item", asking(list(string), { required: true, explode: false }), asking(list(string, { minItems: 1 }), { required: true, explode: false })],
+  ["a required field with an item", inForm(list(string)), inForm(list(string, { minItems: 1 }))],
+  ["the style of a scalar field", inForm(string, { a: { style: "deepObject" } }), inForm(string)],
+  ["a format on listed values", inJson({ ...integer, format: "int32", enum: [1, 2] }), inJson({ enum: [1, 2] })],
+  ["an XML name outside XML", inJson({ ...string, xml: { name: "a" } }), inJson(string)],
+  ["nullable as a part of allOf", inJson({ allOf: [ref("A"), { nullable: true }] }), inJson({ anyOf: [ref("A"), { type: "null" }] })],
+  ["a discriminator on a list", inJson(list(string, { discriminator: { propertyName: "a" } })), inJson(list(string))],
+  ["an event's schema", answering("text/event-stream", { schema: ref("A") }), answering("text/event-stream", { schema: string, "x-item-schema": ref("A") })],
+  ["lines as a list", answering("application/x-ndjson", { schema: list(ref("A")) }), answering("application/x-ndjson", { itemSchema: ref("A") })],
+  ["any text as bytes", answering("application/x-ndjson", { schema: string }), answering("application/x-ndjson", { schema: { ...string, format: "binary" } })],
+])("%s is no change", ([, one, other]) => {
+  expect([...lines(post(one), post(other)), ...lines(post(other), post(one))]).toEqual([]);
+});
+
+test("null counts in a form's field that holds JSON, and an XML name in XML", () => {
+  expect(lines(post(inForm(object({ b: nullable }))), post(inForm(object({ b: string }))))).toEqual([
+    "! a.b in the request body no longer allows null",
+  ]);
+  const named = (name) => post(sending("application/xml", { schema: { ...string, xml: { name } } }));
+  expect(lines(named("a"), named("b"))).toEqual([
+    '! the request body changed its XML form from {"name":"a"} to {"name":"b"}',
+  ]);
 });
 
 describe("the server's own refusals", () => {

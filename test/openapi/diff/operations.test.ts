@@ -365,10 +365,10 @@ test("every kind of component is followed", () => {
         schemas: { "a/b c": { ...schema, $anchor: "anchor" } },
       },
     );
-  expect(lines(referring(nullable), referring(string))).toEqual([
-    "! the query parameter q no longer allows null",
-    "! the request body no longer allows null",
-    "the header h of the 200 response no longer allows null",
+  expect(lines(referring(string), referring({ ...string, maxLength: 5 }))).toEqual([
+    "! the query parameter q now has the maximum length 5",
+    "! the request body now has the maximum length 5",
+    "the header h of the 200 response now has the maximum length 5",
   ]);
 });
 

@@ -66,20 +66,23 @@ function comparePatterns(comparison: Comparison, sent: ValueSet, accepted: Value
 }
 
 function compareFormats(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
-  if (accepted.formats.every((format) => hasFormat(sent, format))) return [];
+  // The receiver has listed the very values that it takes.
+  if (accepted.values || accepted.formats.every((format) => hasFormat(sent, format))) return [];
   return [
     differs(breaking, describeChange(comparison, "format", listed(sent.formats), listed(accepted.formats))),
   ];
 }
 
-function hasFormat({ type, formats, integer, min, max }: ValueSet, format: string): boolean {
+function hasFormat({ type, formats, integer, min, max, values }: ValueSet, format: string): boolean {
   if (type === "number" && widestFormats.has(format)) return true;
   if (formats.some((own) => own === format || widerFormats.get(own) === format)) return true;
-  return format === "int32" && integer && min.value >= -INT32_LIMIT && max.value < INT32_LIMIT;
+  if (format !== "int32") return false;
+  if (values) return [...values.values()].every((value) => value === (Number(value) | 0));
+  return integer && min.value >= -INT32_LIMIT && max.value < INT32_LIMIT;
 }
 
 function compareContent(comparison: Comparison, sent: ValueSet, accepted: ValueSet): Check[] {
-  if (sent.type === "object") return compareFields(comparison, sent, accepted);
+  if (sent.type === "object") return compareFields(comparison.ofFields, sent, accepted);
   if (sent.type === "array") {
     const unique = accepted.unique && !sent.unique && sent.max.value > 1;
     const items = compareItems(comparison, sent, accepted);

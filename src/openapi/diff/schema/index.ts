@@ -1,6 +1,6 @@
 import { type Flow, type LocalChange, senderFirst } from "../change.js";
 import { breaking, type Check, passed, shared } from "./check.js";
-import type { Comparison } from "./comparison.js";
+import type { Comparison, Spelling } from "./comparison.js";
 import { compareConstraints } from "./constraints.js";
 import { placeOfValue } from "./places.js";
 import { Schemas, type Union } from "./schemas.js";
@@ -12,16 +12,20 @@ import type { AllOf, ValueSet } from "./value-set.js";
 export class SchemaDiff {
   readonly #schemas = new Schemas();
   readonly #solver = new Solver();
-  readonly #exact = createComparison(this.#schemas, undefined, "before");
-  readonly #oldFitsNew = this.#byFlow("before");
-  readonly #newFitsOld = this.#byFlow("after");
+  readonly #comparisons = new Map<string, Comparison>();
 
   /** What the sender's version allows beyond the receiver's breaks. The reverse is a change that doesn't. */
-  compare(subject: string, flow: Flow, before: AllOf, after: AllOf): LocalChange[] {
+  compare(
+    subject: string,
+    flow: Flow,
+    before: AllOf,
+    after: AllOf,
+    spelling: Spelling = "json",
+  ): LocalChange[] {
     const [forward, backward] = senderFirst(
       flow,
-      this.#solver.solve(this.#oldFitsNew[flow].fits(before, after)),
-      this.#solver.solve(this.#newFitsOld[flow].fits(after, before)),
+      this.#solver.solve(this.#comparison(flow, "before", spelling).fits(before, after)),
+      this.#solver.solve(this.#comparison(flow, "after", spelling).fits(after, before)),
     );
     const changes = new Map<string, LocalChange>();
     for (const differences of [forward, backward]) {
@@ -41,33 +45,34 @@ export class SchemaDiff {
     return this.#schemas.of(schema);
   }
 
-  #byFlow(sender: "before" | "after"): Record<Flow, Comparison> {
-    return {
-      in: createComparison(this.#schemas, "in", sender, this.#exact),
-      out: createComparison(this.#schemas, "out", sender, this.#exact),
+  #comparison(flow: Flow | undefined, sender: "before" | "after", spelling: Spelling): Comparison {
+    const key = `${flow} ${sender} ${spelling}`;
+    const known = this.#comparisons.get(key);
+    if (known) return known;
+    const schemas = this.#schemas;
+    const ofFields = () => this.#comparison(flow, sender, FIELD_SPELLINGS[spelling] ?? spelling);
+    const exact = () => this.#comparison(undefined, "before", "json");
+    const unions = oncePerPair((sent: Union, accepted) => compareUnions(comparison, sent, accepted));
+    const comparison: Comparison = {
+      schemas,
+      flow,
+      spelling,
+      get ofFields() {
+        return ofFields();
+      },
+      get exact() {
+        return exact();
+      },
+      oldFirst: (sent, accepted) => (sender === "before" ? [sent, accepted] : [accepted, sent]),
+      fits: (sent, accepted) => unions(schemas.of(sent), schemas.of(accepted)),
+      meets: oncePerPair((sent: ValueSet, accepted) => compareConstraints(comparison, sent, accepted)),
     };
+    this.#comparisons.set(key, comparison);
+    return comparison;
   }
 }
 
-function createComparison(
-  schemas: Schemas,
-  flow: Flow | undefined,
-  sender: "before" | "after",
-  exact?: Comparison,
-): Comparison {
-  const unions = oncePerPair((sent: Union, accepted) => compareUnions(comparison, sent, accepted));
-  const comparison: Comparison = {
-    schemas,
-    flow,
-    get exact() {
-      return exact ?? comparison;
-    },
-    oldFirst: (sent, accepted) => (sender === "before" ? [sent, accepted] : [accepted, sent]),
-    fits: (sent, accepted) => unions(schemas.of(sent), schemas.of(accepted)),
-    meets: oncePerPair((sent: ValueSet, accepted) => compareConstraints(comparison, sent, accepted)),
-  };
-  return comparison;
-}
+const FIELD_SPELLINGS: Partial<Record<Spelling, Spelling>> = { form: "field", field: "json" };
 
 function oncePerPair<T>(compare: (sent: T, accepted: T) => Check[]): (sent: T, accepted: T) => Check {
   const checks = new Map<T, Map<T, Check>>();

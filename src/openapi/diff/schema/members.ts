@@ -1,6 +1,6 @@
 import { describePresence, keysOfBoth, type Presence } from "../change.js";
 import { at, breaking, type Check, differs, harmless } from "./check.js";
-import { type Comparison, nowAllowed } from "./comparison.js";
+import { type Comparison, isText, notEmpty, nowAllowed } from "./comparison.js";
 import { neverSends } from "./overlap.js";
 import { placeOfField, placeOfValue } from "./places.js";
 import { type AllOf, memberOf, type ValueSet } from "./value-set.js";
@@ -54,8 +54,9 @@ function compareField(comparison: Comparison, sent: ValueSet, accepted: ValueSet
     comparison.schemas.of(memberOf(sent, name)).length > 0;
   const isUnwelcome =
     theirs === "absent" && (isClosed(comparison, accepted) || isOneWay(comparison, accepted, name));
-  const checks =
-    mayBeSent && !isUnwelcome ? [comparison.fits(memberOf(sent, name), memberOf(accepted, name))] : [];
+  const isAlwaysShown = isText(comparison) && ours === "required" && theirs === "required";
+  const schemaIn = (set: ValueSet) => (isAlwaysShown ? notEmpty(memberOf(set, name)) : memberOf(set, name));
+  const checks = mayBeSent && !isUnwelcome ? [comparison.fits(schemaIn(sent), schemaIn(accepted))] : [];
   if (ours === theirs) return checks;
 
   const change = describePresence(...comparison.oldFirst(ours, theirs));

@@ -11,6 +11,7 @@ const notes = [
 /** The keywords that matter to a client though they don't decide which values fit. */
 export function compareNotes(comparison: Comparison, sent: Union, accepted: Union): Check[] {
   const checks = notes.flatMap(({ keyword, name, severity }) => {
+    if (keyword === "xml" && comparison.spelling !== "xml") return [];
     const [ours, theirs] = [noteOf(sent, keyword), noteOf(accepted, keyword)];
     return ours === theirs ? [] : [differs(severity, describeChange(comparison, name, ours, theirs))];
   });

@@ -82,7 +82,7 @@ export class Schemas {
     const own = () => this.#withAll(both(readKeywords(node), referred), node.children("allOf"));
     const schema = isAlias ? referred : closed(node, this.#withUnions(node, own()));
     // By the letter it counts only in 3.0 and beside a type, but those who write it elsewhere mean it.
-    if (node.fields.nullable !== true) return schema;
+    if (!isNullable(node)) return schema;
     const notes = schema[0]?.notes ?? {};
     return [...schema.filter(({ type }) => type !== "null"), { ...whole.null, notes }];
   }
@@ -98,7 +98,9 @@ export class Schemas {
     const keywords = (["anyOf", "oneOf"] as const).filter((keyword) => node.has(keyword));
     const discriminator = node.child("discriminator");
     if (discriminator && keywords.length === 0)
-      return constrain(base, { opaque: [inheritance(discriminator)] });
+      return base.flatMap((set) =>
+        set.type === "object" ? constrain([set], { opaque: [inheritance(discriminator)] }) : set,
+      );
     return keywords.reduce((schema, keyword) => {
       const branches = node.children(keyword);
       const union = discriminator ? this.#tagged(branches, discriminator) : this.#union(branches, keyword);
@@ -134,6 +136,13 @@ export class Schemas {
     );
   }
 }
+
+/** `allOf: [{ $ref }, { nullable: true }]` is another way that people write it. */
+const isNullable = (node: Node): boolean =>
+  node.fields.nullable === true ||
+  node
+    .children("allOf")
+    .some((part) => part.fields.nullable === true && readKeywords(part) === anyValue && !part.has("$ref"));
 
 function isLeaf(node: Node): boolean {
   const isPlain = (value: unknown) => typeof value !== "object" || value === null;

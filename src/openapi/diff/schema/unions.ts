@@ -1,6 +1,6 @@
 import { describeUnread } from "../change.js";
 import { any, at, breaking, type Check, differs, harmless } from "./check.js";
-import { type Comparison, nowAllowed, nowLimited } from "./comparison.js";
+import { type Comparison, isText, nowAllowed, nowLimited } from "./comparison.js";
 import { compareNotes } from "./notes.js";
 import type { Union } from "./schemas.js";
 import { anyValue, types, type ValueSet } from "./value-set.js";
@@ -31,7 +31,7 @@ function unreadOf(schema: Union): string | undefined {
 
 function compareType(comparison: Comparison, type: ValueSet["type"], sent: Union, accepted: Union): Check[] {
   const sets = sent.filter((set) => set.type === type);
-  if (sets.length === 0) return [];
+  if (sets.length === 0 || (type === "null" && isText(comparison))) return [];
   const candidates = accepted.filter((set) => set.type === type);
   const typeChange = () => {
     const [before, after] = comparison.oldFirst(describeTypes(sent), describeTypes(accepted));
