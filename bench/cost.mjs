@@ -6,7 +6,7 @@ import { serve } from "tapir-ts/server";
 import { CASES } from "./cost-cases.mjs";
 
 const HEAP_MB = 256;
-const ROUNDS = 3;
+const ROUNDS = 2;
 /** A cost in proportion to the size gives 10, and one in its square gives 100. The rest is room for the collector. */
 const MAX_RATIO = 30;
 const MAX_REFUSAL_BYTES = 8000;
@@ -36,20 +36,21 @@ async function measure(name) {
   const cpuMs = ({ userCPUTime, systemCPUTime }) => (userCPUTime + systemCPUTime) / 1000;
   try {
     const url = await receive();
-    const cheapest = async (bytes) => {
-      const best = { ms: Infinity, answerBytes: 0 };
-      for (let round = 0; round < ROUNDS; round++) {
-        const before = await usage();
-        const response = await fetch(url, { method: "POST", headers, body: body(bytes) });
-        best.answerBytes = (await response.arrayBuffer()).byteLength;
+    // Both sizes send as many bytes in all, so that each pays for its share of the garbage.
+    const average = async (bytes, rounds) => {
+      const [sent, before] = [body(bytes), await usage()];
+      let answerBytes;
+      for (let round = 0; round < rounds; round++) {
+        const response = await fetch(url, { method: "POST", headers, body: sent });
+        answerBytes = (await response.arrayBuffer()).byteLength;
         if (status ? response.status !== status : !response.ok)
           throw new Error(`the answer was ${response.status}`);
-        best.ms = Math.min(best.ms, cpuMs(await usage()) - cpuMs(before));
       }
-      return best;
+      return { ms: (cpuMs(await usage()) - cpuMs(before)) / rounds, answerBytes };
     };
-    // The large one goes first, so that the small one isn't charged for compiling the code.
-    const [large, small] = [await cheapest(limit), await cheapest(Math.floor(limit / 10))];
+    // So that compiling the code is not counted.
+    await average(limit, 1);
+    const [small, large] = [await average(Math.floor(limit / 10), 10 * ROUNDS), await average(limit, ROUNDS)];
     return { small, large, peakMb: (await usage()).maxRSS / 1024 };
   } finally {
     if (server.connected) server.disconnect();

@@ -19,8 +19,11 @@ const APART = 0;
 const ALIKE = 1;
 const CLASH = 2;
 
-/** Options that are alike down to this depth are taken to be alike. It keeps a union from costing a whole API. */
-const MAX_DEPTH = 4;
+/**
+ * How many pairs of objects are compared for two options. The rest are taken to differ. Otherwise each
+ * union of an API whose schemas all reach each other would cost the square of the API.
+ */
+const MAX_PAIRS = 12;
 
 const SAMPLES: Record<string, unknown> = {
   date: /* @__PURE__ */ new Date(0),
@@ -40,17 +43,15 @@ export function isAmbiguous(
   probes: readonly string[] = [],
 ): boolean {
   const overlapsOf = remembered((_earlier: Schema) => new Map<Schema, number>());
-  let depth = 0;
+  let pairs = 0;
 
   function overlap(earlier: Schema, later: Schema): number {
-    if (earlier === later || depth > MAX_DEPTH) return ALIKE;
+    if (earlier === later) return ALIKE;
     const known = overlapsOf(earlier);
     if (known.has(later)) return known.get(later) as number;
     // This stands while the pair is being compared, in case it contains itself.
     known.set(later, ALIKE);
-    depth++;
     const found = variantsOf(earlier).flatMap((a) => variantsOf(later).map((b) => overlapThroughPipes(a, b)));
-    depth--;
     known.set(later, Math.max(APART, ...found));
     return known.get(later) as number;
   }
@@ -67,7 +68,7 @@ export function isAmbiguous(
     const kinds = [a, b].map(
       ({ def }) => ({ tuple: "array", record: "object" })[def.type as string] ?? def.type,
     );
-    if (kinds.every((kind) => kind === "object")) return overlapOfObjects(a, b);
+    if (kinds.every((kind) => kind === "object")) return ++pairs > MAX_PAIRS ? APART : overlapOfObjects(a, b);
     if (kinds.every((kind) => kind === "array")) {
       const [left, right] = [childrenOf(a.schema), childrenOf(b.schema)];
       const byPlace = a.def.type === "tuple" && b.def.type === "tuple";
@@ -101,7 +102,10 @@ export function isAmbiguous(
   }
 
   return options.some((earlier, index) =>
-    options.slice(index + 1).some((later) => overlap(earlier, later) === CLASH),
+    options.slice(index + 1).some((later) => {
+      pairs = 0;
+      return overlap(earlier, later) === CLASH;
+    }),
   );
 }
 
