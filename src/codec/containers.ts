@@ -1,12 +1,13 @@
 import type * as zod from "zod/v4/core";
 import { after } from "./awaitable.js";
+import { dropsFields, fuller } from "./fuller.js";
 import { isAboutKeys, withLinearMerge } from "./intersection.js";
 import { MAX_ISSUES } from "./mismatch.js";
 import { oncePerValue } from "./once-per-value.js";
 import { finishPostponed, runOrPostpone } from "./pacing.js";
 import { custom, give, mapChildren, reject, withDef } from "./rewrite.js";
 import { contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
-import { isUntagged, keepingAllFields } from "./union.js";
+import { isUntagged, keepingAllFields, takesFirstFit } from "./union.js";
 
 // Rules for containers that the decoder and the encoder share.
 
@@ -82,11 +83,18 @@ export function droppingUnknownKeys(
   if (def.type === "union" && !("discriminator" in def) && contains(schema, refusesUnknownKeys)) {
     // Strictness may be all that tells the options apart, so an exact fit goes first.
     const [first, second] = [exact(), rewrite(schema)];
-    return custom(second, (payload, context) =>
-      after(first._zod.run({ value: payload.value, issues: [] }, context), (result) =>
-        result.issues.length > 0 ? second._zod.run(payload, context) : give(payload, result.value),
-      ),
-    );
+    const overlaps = !takesFirstFit(schema);
+    return custom(second, (payload, context) => {
+      const { value } = payload;
+      return after(first._zod.run({ value, issues: [] }, context), (fit) => {
+        if (fit.issues.length > 0) return second._zod.run(payload, context);
+        if (!overlaps || !dropsFields(value, fit.value)) return give(payload, fit.value);
+        // A strict option that an unknown key ruled out may declare the fields that were dropped.
+        return after(second._zod.run({ value, issues: [] }, context), (other) =>
+          give(payload, other.issues.length > 0 ? fit.value : fuller(value, fit.value, other.value)),
+        );
+      });
+    });
   }
   if (!refusesUnknownKeys(def)) return rewrite(schema);
   if (def.type === "object") return rewrite(withDef(schema, { catchall: undefined }));

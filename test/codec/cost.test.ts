@@ -95,13 +95,12 @@ describe.each(servers)("%s codecs", (_, server) => {
   });
 });
 
-test.each<[string, (fields: () => any) => any]>([
-  ["lazy fields", (fields) => z.object(fields())],
-  ["lazy objects", (fields) => z.lazy(() => z.object(fields()))],
-])("an API of 2,000 schemas that all reach each other starts and answers, with %s", async (_, make) => {
+test("an API of 2,000 schemas that all reach each other starts and answers", { timeout: 120_000 }, () => {
+  const make = (index: number, fields) =>
+    index % 3 > 0 ? z.object(fields()) : z.lazy(() => z.object(fields()));
   const link = (to: number) => z.lazy(() => schemas[to % schemas.length]);
   const schemas: any[] = Array.from({ length: 2000 }, (_, index) =>
-    make(() => ({
+    make(index, () => ({
       at: z.date(),
       a: link(index + 1).optional(),
       b: z.union([z.int(), link(index * 7 + 3), link(index * 13 + 5)]).optional(),

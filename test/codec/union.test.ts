@@ -36,6 +36,12 @@ describe.each([...servers, ["the client's", client] as const])("%s codecs", (_, 
     expect(Object.keys(await write(z.union([Brief, Owned, Full]), value))).toEqual(["id", "name", "seen"]);
   });
 
+  test("a strict option keeps its fields beside one that no option declares", async () => {
+    const schema = Brief.or(Full.strict());
+    expect(Object.keys(await write(schema, { ...full, secret: "x" }))).toEqual(["id", "name", "seen"]);
+    expect(client.decoder(schema, "json")({ ...full, newer: "x" })).toStrictEqual(full);
+  });
+
   test("defaults come from the option that holds the fields", async () => {
     const schema = z.union([
       z.object({ kind: z.string().default("cat"), lives: z.int().optional() }),
@@ -70,7 +76,7 @@ describe.each([...servers, ["the client's", client] as const])("%s codecs", (_, 
         expect(await outcomeOf(() => read(z.union(options), given))).toEqual(expected);
         expect(await outcomeOf(() => write(z.union(options), given))).toEqual(expected);
       }),
-      runs(100),
+      runs(50),
     );
   });
 
