@@ -10,8 +10,7 @@ const MIB = 2 ** 20;
 const fill = (bytes, start, item, end) =>
   start + item.repeat(Math.floor((bytes - start.length - end.length) / item.length)) + end;
 
-const reading = (body, consume = () => {}) =>
-  handle(endpoint.post("/").in({ body }), async (input) => ok(void (await consume(input.body))));
+const reading = (body, logic) => handle(endpoint.post("/").in({ body }), logic ?? (() => ok()));
 
 const echoing = (schema) =>
   handle(
@@ -67,8 +66,9 @@ export const CASES = {
     body: (bytes) => fill(bytes, "[", "9007199254740993,", "1]"),
   },
   "blank NDJSON lines, gzipped": {
-    served: reading(ndjson(z.int()), async (items) => {
-      for await (const _ of items);
+    served: reading(ndjson(z.int()), async ({ body }) => {
+      for await (const _ of body);
+      return ok();
     }),
     limit: 10 * MIB,
     headers: { "content-type": "application/x-ndjson", "content-encoding": "gzip" },

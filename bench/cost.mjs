@@ -20,7 +20,7 @@ async function runServer(name) {
     logger: false,
   });
   process.on("message", () => process.send(process.resourceUsage()));
-  process.once("disconnect", close);
+  process.once("disconnect", () => void close());
   process.send(url);
 }
 

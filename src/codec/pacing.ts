@@ -55,7 +55,7 @@ export function finishPostponed(
   if (!context.postponed) return started;
   return after(started, async (payload) => {
     const items = Object(payload.value) as Record<PropertyKey, unknown>;
-    const batch: Awaitable<void>[] = [];
+    const batch: Promise<void>[] = [];
     for (const key of Array.isArray(items) ? items.keys() : Object.keys(items)) {
       const held = items[key];
       if (!(held instanceof Postponed)) continue;
@@ -70,7 +70,7 @@ export function finishPostponed(
         items[key] = value;
         payload.issues.push(...util.prefixIssues(key, issues));
       });
-      if (placed) batch.push(placed);
+      if (placed instanceof Promise) batch.push(placed);
     }
     await Promise.all(batch);
     return payload;

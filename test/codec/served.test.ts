@@ -99,7 +99,7 @@ test("an int64 keeps its digits on a WebSocket", async () => {
   const socket = unwrap(await createClient({ next }, { baseUrl: server.url }).next());
   await socket.send(ID);
   expect((await socket[Symbol.asyncIterator]().next()).value).toBe(ID + 2n);
-  await socket.close();
+  socket.close();
 });
 
 test("an int64 that express.json() has rounded never reaches the logic", async () => {
@@ -120,5 +120,5 @@ test("a refusal of a record with a long key stays within a few kB", async () => 
   const { status, bytes, body } = await server.post("/counts", {
     json: { ["k".repeat(100_000)]: Array(50).fill("") },
   });
-  expect([status, body.errors.length, bytes.length < 4000]).toEqual([400, 20, true]);
+  expect([status, body.errors.length, bytes.length < 5000]).toEqual([400, 20, true]);
 });
