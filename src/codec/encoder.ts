@@ -70,7 +70,9 @@ function checkedRule(schema: Schema, mode: Mode): Schema {
   const holdsPairs = () =>
     childrenOf(schema).length > 0 && (mode.medium !== "json" || contains(schema, converts));
   if (!checks?.length || !holdsPairs()) return encodingRule(schema, mode);
-  const unchecked = encodingRule(withDef(schema, { checks: [] }), mode);
+  const bare = withDef(schema, { checks: [] });
+  // A record's unknown keys are forgiven after it has run, and that has to be before its checks.
+  const unchecked = defOf(schema).type === "record" ? encoding(mode)(bare) : encodingRule(bare, mode);
   // These checks are about what a transform gives, and only the receiver runs transforms.
   if (isOneWay(schema)) return unchecked;
   const checker = checksOf(schema);

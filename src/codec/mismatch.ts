@@ -28,7 +28,8 @@ export class Mismatch extends TracelessError {
 export const cutShort = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, "")}…` : text;
 
-const withShortPointer = (issue: Issue): Issue => ({ ...issue, pointer: cutShort(issue.pointer, 200) });
+const withShortPointer = (issue: Issue): Issue =>
+  issue.pointer.length > 200 ? { ...issue, pointer: cutShort(issue.pointer, 200) } : issue;
 
 /** RFC 6901, but a long key is cut short. */
 export function toPointer(path: readonly PropertyKey[]): string {

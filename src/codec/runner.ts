@@ -1,5 +1,5 @@
 import * as zod from "zod/v4/core";
-import { type Awaitable, after, recovering } from "./awaitable.js";
+import type { Awaitable } from "./awaitable.js";
 import { cutShort, type Issue, MAX_ISSUES, Mismatch, toPointer } from "./mismatch.js";
 import type { Payload } from "./rewrite.js";
 import { lacksOffset, NO_OFFSET } from "./scalars.js";
@@ -9,8 +9,16 @@ import { callsUser, contains, type Schema } from "./schema.js";
 export function runner(original: Schema, rewritten: Schema): (value: unknown) => Awaitable<unknown> {
   // With `async` on, zod still answers at once unless a refinement really waits, so each runs once.
   const async = contains(original, callsUser);
-  return (value) =>
-    recovering(() => after(rewritten._zod.run({ value, issues: [] }, { async }), settle), blameDepth);
+  return (value) => {
+    let result: Awaitable<Payload>;
+    // Around the parse alone, because each throw costs about a twentieth of a refused request.
+    try {
+      result = rewritten._zod.run({ value, issues: [] }, { async });
+    } catch (error) {
+      return blameDepth(error);
+    }
+    return result instanceof Promise ? result.then(settle, blameDepth) : settle(result);
+  };
 }
 
 /** Only the message tells a full stack from a RangeError of the user's own. Firefox has the second wording. */
@@ -21,10 +29,16 @@ function blameDepth(error: unknown): never {
 
 function settle({ value, issues }: Payload): unknown {
   if (issues.length === 0) return value;
-  throw new Mismatch(issues.slice(0, MAX_ISSUES).flatMap(toIssues).slice(0, MAX_ISSUES));
+  throw mismatchOf(issues);
 }
 
-function toIssues(raw: zod.$ZodRawIssue): Issue | Issue[] {
+function mismatchOf(raws: readonly zod.$ZodRawIssue[]): Mismatch {
+  const issues: Issue[] = [];
+  for (const raw of raws) if (issues.push(...toIssues(raw)) >= MAX_ISSUES) break;
+  return new Mismatch(issues.slice(0, MAX_ISSUES));
+}
+
+function toIssues(raw: zod.$ZodRawIssue): Issue[] {
   const issue = zod.util.finalizeIssue(raw, undefined, zod.config());
   if (issue.code === "unrecognized_keys") {
     const keys = issue.keys.slice(0, MAX_ISSUES);
@@ -36,5 +50,5 @@ function toIssues(raw: zod.$ZodRawIssue): Issue | Issue[] {
       ? cutShort(issue.message, 200)
       : issue.message;
   const vague = message === "Invalid ISO datetime" && lacksOffset(raw.input, { format: "datetime" });
-  return { pointer: toPointer(issue.path), message: vague ? NO_OFFSET : message };
+  return [{ pointer: toPointer(issue.path), message: vague ? NO_OFFSET : message }];
 }

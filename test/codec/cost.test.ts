@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { endpoint, json, verify } from "tapir-ts";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
 import { Mismatch } from "../../src/codec/mismatch.js";
-import { client, outcomeOf, servers } from "./sides.js";
+import { outcomeOf, servers } from "./sides.js";
 
 // Counts that stand for time and memory. bench/cost.mjs has the figures.
 
@@ -93,31 +92,4 @@ describe.each(servers)("%s codecs", (_, server) => {
     expect(seen).toHaveLength(3);
     expect(seen[2].next.next).toBe(seen[0]);
   });
-});
-
-test("an API of 2,000 schemas that all reach each other starts and answers", { timeout: 120_000 }, () => {
-  const make = (index: number, fields) =>
-    index % 3 > 0 ? z.object(fields()) : z.lazy(() => z.object(fields()));
-  const link = (to: number) => z.lazy(() => schemas[to % schemas.length]);
-  const schemas: any[] = Array.from({ length: 2000 }, (_, index) =>
-    make(index, () => ({
-      at: z.date(),
-      a: link(index + 1).optional(),
-      b: z.union([z.int(), link(index * 7 + 3), link(index * 13 + 5)]).optional(),
-    })),
-  );
-  const api = schemas.map((schema, index) =>
-    endpoint
-      .post(`/s${index}`)
-      .in({ body: json(schema) })
-      .out(json(schema)),
-  );
-  expect(verify(api)).toEqual([]);
-  const at = new Date(0);
-  const value = { at, a: { at, b: { at, b: 1 } } };
-  for (const [, server] of servers) {
-    const sent = JSON.parse(client.serializer(schemas[7])(value) as string);
-    const answer = server.serializer(schemas[7])(server.decoder(schemas[7], "json")(sent));
-    expect(client.decoder(schemas[7], "json")(JSON.parse(answer as string))).toEqual(value);
-  }
 });

@@ -57,6 +57,11 @@ describe.each(servers)("%s codecs", (_, server) => {
     expect(await write(schema, [2, 1])).toEqual({ value: "[2,1]" });
   });
 
+  test("a record's refinement runs though a key is dropped", async () => {
+    const schema = z.record(z.enum(["a"]), z.date()).refine(() => false, "never");
+    expect(await write(schema, { a: day, extra: 1 })).toEqual({ issues: [": never"] });
+  });
+
   test("an overwrite changes what is sent", async () => {
     const schema = z.array(z.date()).overwrite((list) => list.slice(0, 1));
     expect(await write(schema, [day, day])).toEqual({ value: `[${DAY}]` });

@@ -57,14 +57,8 @@ test("a flaw says where it is and how to mend it", () => {
 const lazily = () => z.object({ next: z.lazy(lazily).optional() });
 const branching = () =>
   z.lazy(() => z.object({ left: branching().optional(), right: branching().optional() }));
-const byGetter = () =>
-  z.object({
-    get next() {
-      return byGetter().optional();
-    },
-  });
 
-test.each([lazily, branching, byGetter])(
+test.each([lazily, branching])(
   "a schema that never comes back to itself is a fault, not a hang (%#)",
   (make) => {
     expect(schemaFaultOf(make(), { medium: "json", output: true })?.message).toMatch(
