@@ -3,6 +3,7 @@ import { Effect } from "effect";
 import { endpoint, ok } from "tapir-ts";
 import { datadogTracing } from "tapir-ts/datadog";
 import { effectLogic } from "tapir-ts/effect";
+import { mcpEndpoint } from "tapir-ts/mcp";
 import { handle, serve } from "tapir-ts/server";
 import { api, tracedEndpoints } from "../traced-api.js";
 
@@ -25,10 +26,13 @@ const injecting = handle(endpoint.get("/inject"), async (_, { request }) => {
 const onRequest = async (_request, reply) => reply.code(429).send();
 const limited = handle(endpoint.get("/limited/{id}"), () => ok(), { fastify: { onRequest } });
 
+const books = tracedEndpoints(mark);
+const mcp = mcpEndpoint(books, { name: "books", version: "1", tools: [api.get] });
+
 // So that a span which isn't the request's is active as each request arrives.
 const server = await tracer.trace("start-up", () =>
   serve({
-    endpoints: [tracedEndpoints(mark), withEffect, injecting, limited],
+    endpoints: [books, mcp, withEffect, injecting, limited],
     interceptors: [datadogTracing(tracer, { ignoreEndpoints: [api.health] })],
     host: "127.0.0.1",
     port: 0,

@@ -4,6 +4,7 @@ import { datadogTracing } from "tapir-ts/datadog";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { WebSocket } from "ws";
 import { startChild } from "../child-process.js";
+import { callTool } from "../tool-call.js";
 import { startAgent } from "./agent.js";
 
 const SERVER = "test/observability/datadog/traced-server.ts";
@@ -152,6 +153,18 @@ describe.each([
         patiently,
       )
       .toEqual(["GET /books/{id}", "GET /inject"]);
+  });
+
+  test("an MCP tool call has its own span, inside that of its request", async () => {
+    const trace = newTrace();
+    await callTool(server.url, "get", { id: 404 }, trace.headers);
+    const root = await trace.root();
+    expect(root).toMatchObject({ resource: "POST /mcp", meta: { "http.status_code": "200" } });
+    // dd-trace has a plugin for the MCP SDK, whose span comes between the two.
+    const parent = trace.spans().find((span) => span.type === "mcp") ?? root;
+    expect(trace.spans().filter((span) => span !== root && span !== parent)).toMatchObject([
+      { resource: "GET /books/{id}", parent_id: parent.span_id, meta: { "http.status_code": "404" } },
+    ]);
   });
 
   test("with the agent down, requests are unharmed", async () => {
