@@ -7,6 +7,8 @@ import { CONTENDERS } from "../contenders.mjs";
 import { withProcesses } from "./launch.mjs";
 import { CONNECTIONS, startWrk } from "./wrk.mjs";
 
+const PROFILE_SECONDS = 3;
+
 export const requests = {
   unit: "requests per second of server CPU",
   run: (suites, options) =>
@@ -104,5 +106,3 @@ async function measure(processes, startLoad, { warmUp, seconds, rounds, profiles
   }
   return samples;
 }
-
-const PROFILE_SECONDS = 3;

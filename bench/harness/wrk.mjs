@@ -17,11 +17,10 @@ const MAX_SECONDS = 600;
 export async function startWrk(server, request, core) {
   await checkAnswerTo(server, request);
   const { method, path, headers = {}, body, refusal } = request;
-  const running = promisify(execFile)("taskset", [
-    ...["-c", core, "wrk", "-t1", `-c${CONNECTIONS}`, `-d${MAX_SECONDS}s`, "--timeout", "30s", "-s", SCRIPT],
-    ...Object.entries(headers).flatMap(([name, value]) => ["-H", `${name}: ${value}`]),
-    ...[server.url + path, "--", method, ...(body ? [body] : [])],
-  ]);
+  const load = ["-t1", `-c${CONNECTIONS}`, `-d${MAX_SECONDS}s`, "--timeout", "30s", "-s", SCRIPT];
+  const lines = Object.entries(headers).flatMap(([name, value]) => ["-H", `${name}: ${value}`]);
+  const target = [server.url + path, "--", method, ...(body ? [body] : [])];
+  const running = promisify(execFile)("taskset", ["-c", core, "wrk", ...load, ...lines, ...target]);
   // It is reported when the load is stopped.
   running.catch(() => {});
   return async () => {

@@ -1,12 +1,10 @@
 import type { $ZodLazy, $ZodObjectDef, $ZodPipeDef, $ZodTupleDef, $ZodUnionDef } from "zod/v4/core";
-import type { Side } from "../codecs.js";
 import { coerces } from "../coercion.js";
 import { refusesUnknownKeys } from "../containers.js";
 import { decoding } from "../decoder.js";
-import { fieldTidier } from "../field-decoder.js";
 import { withDef } from "../rewrite.js";
 import { isSpelled, readLiteral, type Scalar, scalarOf } from "../scalars.js";
-import { arityOf, contains, defOf, type Medium, otherFieldsOf, type Schema, wireSide } from "../schema.js";
+import { contains, defOf, type Medium, otherFieldsOf, type Schema, wireSide } from "../schema.js";
 import { inReadingOrder } from "../union.js";
 import { byZod } from "./by-zod.js";
 import { callConversion, callDefault } from "./calls.js";
@@ -30,7 +28,7 @@ import {
 import { chooseOption } from "./unions.js";
 
 /** Code that accepts what the plain decoder accepts, and gives the same value. */
-class Reader extends Job {
+export class Reader extends Job {
   /** Undefined in the half of a pipe that doesn't travel, which is read just as zod reads it. */
   readonly #medium: Medium | undefined;
   readonly #tolerant: boolean;
@@ -214,37 +212,5 @@ function fromWire(program: Program, scalar: Omit<Scalar, "wanted"> | undefined, 
   return `if (${isWire}) ${variable} = ${program.value(scalar.read)}(${variable});`;
 }
 
-/** A parameter: first what a repeated, blank or missing one stands for, and then its text. */
-class ParameterReader extends Job {
-  readonly #text: Reader;
-
-  constructor(tolerant: boolean) {
-    super();
-    this.#text = new Reader("text", tolerant);
-  }
-
-  byZod(schema: Schema): Compiled {
-    return this.#text.byZod(schema);
-  }
-
-  body(program: Program, schema: Schema): Code | undefined {
-    const arity = arityOf(schema);
-    if (arity === "object") return undefined;
-    // Text that isn't blank is already tidy, unless it is the one item of a list.
-    const untidy = arity === "list" ? "true" : 'typeof value !== "string" || value === ""';
-    return `if (${untidy}) value = ${program.value(fieldTidier(schema, false))}(value);
-      ${this.#text.read(program, schema, "value")} return value;`;
-  }
-}
-
-export const valueReader: Pick<Reader, "read"> = /* @__PURE__ */ new Reader(undefined, false);
-
-const readers: Record<string, Job> = {};
-
-/** A form has no generated code. */
-export function readerOf(medium: Medium, side: Side): Job | undefined {
-  if (medium === "form") return undefined;
-  const tolerant = side === "client";
-  return (readers[medium + side] ??=
-    medium === "json" ? new Reader(medium, tolerant) : new ParameterReader(tolerant));
-}
+/** Reads the half of a pipe that doesn't travel. */
+export const valueReader: Reader = /* @__PURE__ */ new Reader(undefined, false);

@@ -1,9 +1,9 @@
 import { config } from "zod/v4/core";
 import { type Codecs, oncePerSchema, plainCodecs, type Side } from "../codecs.js";
 import { contains, type Def, type Medium, type Schema } from "../schema.js";
-import { readerOf } from "./decoder.js";
 import { withFallback } from "./fallback.js";
 import { type Compiled, canGenerate, type Job, Program } from "./program.js";
+import { readerOf } from "./readers.js";
 import { refinementOf } from "./replay.js";
 import { writerOf } from "./serializer.js";
 import { textEncoder } from "./text-encoder.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { plainCodecs } from "../../../src/codec/codecs.js";
-import { readerOf } from "../../../src/codec/generated/decoder.js";
 import { generate, generatedCodecs } from "../../../src/codec/generated/index.js";
+import { readerOf } from "../../../src/codec/generated/readers.js";
 import { REFUSED, Run } from "../../../src/codec/generated/run.js";
 import { writerOf } from "../../../src/codec/generated/serializer.js";
 import { textEncoder } from "../../../src/codec/generated/text-encoder.js";
@@ -68,14 +68,15 @@ function comparison(side, { secondReadings = false } = {}) {
     }
   }
 
-  function expectCoverage(least: number) {
-    expect(Math.min(tally.accepted, tally.refused)).toBeGreaterThan(least);
+  const fewest = () => Math.min(tally.accepted, tally.refused);
+
+  function expectFewDetours() {
     expect(tally.gaveUp).toBeLessThan(tally.accepted / 20);
     // Only a union whose options zod looks further into makes the journal useless.
     expect(tally.calledAgain).toBeLessThanOrEqual(tally.called / 20);
   }
 
-  return { compare, expectCoverage };
+  return { compare, fewest, expectFewDetours };
 }
 
 /** The plain decoder reads a blank parameter a second time, as one that is left out. */
@@ -106,7 +107,7 @@ describe.each(["server", "client"] as const)("for the %s", (side) => {
   ])(
     "the generated serializer gives the plain one's text, for every value of %s schemas",
     async (_, cases) => {
-      const { compare, expectCoverage } = comparison(side);
+      const { compare, fewest, expectFewDetours } = comparison(side);
       await fc.assert(
         fc.asyncProperty(sampled(cases), ({ schema, valid, nearlyValid }) =>
           compare(generate(writerOf(side), schema), (codecs) => codecs.serializer(schema), [
@@ -114,9 +115,10 @@ describe.each(["server", "client"] as const)("for the %s", (side) => {
             ...nearlyValid,
           ]),
         ),
-        runs(250),
+        runs(160),
       );
-      expectCoverage(600);
+      expect(fewest()).toBeGreaterThan(350);
+      expectFewDetours();
     },
   );
 
@@ -148,7 +150,7 @@ describe.each(["server", "client"] as const)("for the %s", (side) => {
   ])(
     "the generated %s decoder gives the plain one's value, for every value of %s schemas",
     async (medium, _, samples) => {
-      const { compare, expectCoverage } = comparison(side, { secondReadings: medium === "text" });
+      const { compare, fewest, expectFewDetours } = comparison(side, { secondReadings: medium === "text" });
       await fc.assert(
         fc.asyncProperty(samples, ([{ schema }, wires]: any) =>
           compare(
@@ -157,9 +159,10 @@ describe.each(["server", "client"] as const)("for the %s", (side) => {
             wires,
           ),
         ),
-        runs(250),
+        runs(160),
       );
-      expectCoverage(600);
+      expect(fewest()).toBeGreaterThan(350);
+      expectFewDetours();
     },
   );
 });

@@ -3,8 +3,8 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { afterEach, expect, test, vi } from "vitest";
 import * as z from "zod";
-import { readerOf } from "../../../src/codec/generated/decoder.js";
 import { generate, generatedCodecs } from "../../../src/codec/generated/index.js";
+import { readerOf } from "../../../src/codec/generated/readers.js";
 import { Run } from "../../../src/codec/generated/run.js";
 import { writerOf } from "../../../src/codec/generated/serializer.js";
 import { outcomeOf } from "../sides.js";
@@ -76,10 +76,11 @@ test("no code is made after start-up, where workerd forbids it", async () => {
   expect(codecs.serializer(z.array(z.bigint()))([1n])).toBe('["1"]');
 });
 
-test("2,000 schemas that all reach each other are each generated once", () => {
-  const schemas: z.ZodType[] = Array.from({ length: 2000 }, (_, index) => {
-    const other = (step: number) => z.lazy(() => schemas[(index + step) % 2000]!).optional();
-    return z.object({ id: z.int(), a: other(1), b: other(7), c: other(131) });
+test("1,000 schemas that all reach each other are each generated once, and can refuse", async () => {
+  const id = z.int().refine((n) => n > 0, "too small");
+  const schemas: z.ZodType[] = Array.from({ length: 1000 }, (_, index) => {
+    const other = (step: number) => z.lazy(() => schemas[(index + step) % 1000]!).optional();
+    return z.object({ id, a: other(1), b: other(7), c: other(131) });
   });
   const made = vi.spyOn(globalThis, "Function");
   const value = { id: 1, b: { id: 2, c: { id: 3 } } };
@@ -87,7 +88,9 @@ test("2,000 schemas that all reach each other are each generated once", () => {
     expect(codecs.serializer(schema)(codecs.decoder(schema, "json")(value))).toBe(JSON.stringify(value));
   }
   const source = made.mock.calls.map((call) => call.at(-1)).join("");
-  expect(source.split("(value, depth, run) =>")).toHaveLength(2 * 2000 + 1);
+  expect(source.split("(value, depth, run) =>")).toHaveLength(2 * 1000 + 1);
+  const refusal = await outcomeOf(() => codecs.decoder(schemas[0]!, "json")({ id: 1, a: { id: 0 } }));
+  expect(refusal).toEqual({ issues: ["/a/id: too small"] });
 });
 
 test.each(['"; throw 1; "', "`${process.exit()}`", "\\", "*/\n\u2028", "constructor", "REFUSED"])(
