@@ -47,6 +47,23 @@ export function concatenate(program: Program, pieces: readonly Piece[]): Code {
   return (joined[0] && "cases" in joined[0] ? terms : ['""', ...terms]).join(" + ");
 }
 
+const LONG = 32_768;
+
+/**
+ * Statements that add a collection's member to `text`, and move `text` on to `earlier` once it is long.
+ * Otherwise millions of nodes would outlive the young generation, at several times the cost of each.
+ */
+export function append(program: Program, pieces: readonly Piece[]): Code {
+  return `text += ${concatenate(program, pieces)};
+    if (text.length > ${LONG}) {earlier += ${program.value(flattened)}(text); text = "";}`;
+}
+
+/** A pattern needs its text in one piece, so V8 joins the nodes and lets go of them. */
+function flattened(text: string): string {
+  /^./.test(text);
+  return text;
+}
+
 function join(left: Choice, right: Choice): Choice | undefined {
   if (left.cases.length > 0 && right.cases.length > 0) return undefined;
   return {

@@ -10,7 +10,7 @@ import { contains, defOf, fieldsOf, isOmissible, otherFieldsOf, type Schema } fr
 import { byZod } from "./by-zod.js";
 import { checksOf, isLengthCheck, isScalar, runChecks, testType } from "./checks.js";
 import { joinClosed, joinOpen } from "./members.js";
-import { concatenate, either, required, type Written } from "./pieces.js";
+import { append, concatenate, either, required, type Written } from "./pieces.js";
 import { type Code, type Compiled, giveUpIf, Job, type Program } from "./program.js";
 import { REFUSED } from "./run.js";
 import { escapeText } from "./spelling.js";
@@ -182,10 +182,10 @@ class Serializer extends Job implements Writer {
   #record(program: Program, def: $ZodRecordDef): Code {
     const { checks, pieces, absent = "false" } = this.#member(program, def.valueType);
     const key = { code: `${program.value(escapeText)}(key)` };
-    const entry = concatenate(program, [either("text", ',"', '{"'), key, '":', ...pieces]);
-    return `let text = ""; ${this.#keep("const result = {};")}
-      ${eachRecordKey(program, def, "", `${checks} if (!(${absent})) text += ${entry};`)}
-      text = text ? text + "}" : "{}";`;
+    const entry = append(program, [either("text || earlier", ',"', '{"'), key, '":', ...pieces]);
+    return `let earlier = "", text = ""; ${this.#keep("const result = {};")}
+      ${eachRecordKey(program, def, "", `${checks} if (!(${absent})) {${entry}}`)}
+      text = text || earlier ? earlier + text + "}" : "{}";`;
   }
 
   #array(program: Program, element: Schema): Code {
@@ -193,21 +193,21 @@ class Serializer extends Job implements Writer {
     // An item's closing quote waits to be written with the comma or bracket after it.
     const closing = pieces.at(-1) === '"' ? '"' : "";
     const entry = [either("index > 0", `${closing},`, "["), ...(closing ? pieces.slice(0, -1) : pieces)];
-    return `let text = ""; ${this.#keep("const result = new Array(value.length);")}
-      for (let index = 0; index < value.length; index++) {${checks} text += ${concatenate(program, entry)};}
-      text = text ? text + ${program.value(`${closing}]`)} : "[]";`;
+    return `let earlier = "", text = ""; ${this.#keep("const result = new Array(value.length);")}
+      for (let index = 0; index < value.length; index++) {${checks}${append(program, entry)}}
+      text = value.length > 0 ? earlier + text + ${program.value(`${closing}]`)} : "[]";`;
   }
 
   #tuple(program: Program, { items, rest }: $ZodTupleDef): Code {
-    const append = (schema: Schema, index: Code) => {
+    const add = (schema: Schema, index: Code) => {
       const { checks, pieces } = this.#item(program, schema, index);
       return `${checks} text += ${concatenate(program, [either(`${index} > 0`, ",", ""), ...pieces])};`;
     };
     const others = rest
-      ? `for (let index = ${items.length}; index < value.length; index++) {${append(rest, "index")}}`
+      ? `for (let index = ${items.length}; index < value.length; index++) {${add(rest, "index")}}`
       : "";
     return `let text = "["; ${this.#keep("const result = [];")}
-      ${items.map((item, index) => append(item, String(index))).join("")}${others} text += "]";`;
+      ${items.map((item, index) => add(item, String(index))).join("")}${others} text += "]";`;
   }
 }
 

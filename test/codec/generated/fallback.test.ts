@@ -105,6 +105,15 @@ test.each(['"; throw 1; "', "`${process.exit()}`", "\\", "*/\n\u2028", "construc
   },
 );
 
+test("a long list or record is written whole, wherever its stretches end", () => {
+  const schema = z.object({ list: z.array(z.string()), record: z.record(z.string(), z.string().optional()) });
+  const long = "x".repeat(40_000);
+  for (const list of [[long], [long, "a"], ["a", long], [long, long], Array(30_000).fill("ab")]) {
+    const value = { list, record: { ...Object.fromEntries(list.entries()), last: undefined } };
+    expect(generatedFor(schema)[1]?.(value, 0, new Run())).toBe(JSON.stringify(value));
+  }
+});
+
 test("a value that has changed is checked and written anew", async () => {
   const serialize = codecs.serializer(z.object({ n: z.int() }));
   const value = { n: 1 };
