@@ -45,7 +45,7 @@ export const SUITES = {
     "Fast paths",
     "fast",
     "plain",
-    ["decode-order", "decode-domain", "decode-list", "decode-tree", "dates", "query"],
+    ["decode-order", "decode-domain", "decode-list", "decode-tree", "dates"],
     1,
     {
       measure: routines,

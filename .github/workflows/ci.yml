@@ -17,7 +17,7 @@ jobs:
     runs-on: ubuntu-latest
     # Debian, because Ubuntu has Chromium only as a snap. The script fetches Node 22 and 24 itself.
     container: node:20-bookworm
-    timeout-minutes: 30
+    timeout-minutes: 40
     steps:
       - uses: actions/checkout@v4
       # The checkout belongs to the runner's user, and the container runs as root.

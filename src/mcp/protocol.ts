@@ -12,7 +12,7 @@ import type { Tool } from "./tools.js";
 export type CallTool = (tool: Tool, given: Record<string, unknown>) => Promise<CallToolResult>;
 
 /** Has the SDK answer one message. It speaks both revisions of the protocol, and is made anew for each. */
-export function answerMessage(
+export async function answerMessage(
   message: unknown,
   { request, log }: Context<unknown>,
   { name, version, instructions }: McpOptions,
@@ -39,9 +39,10 @@ export function answerMessage(
   const headers = new Headers({ "content-type": "application/json" });
   for (const [key, value] of Object.entries(request.headers))
     if (/^(accept$|mcp-(?!session-id))/.test(key)) headers.set(key, String(value));
-  // The list of tools never changes, so there is nothing to subscribe to.
-  const handler = createMcpHandler(createServer, { onerror, keepAliveMs: 0, maxSubscriptions: 0 });
-  return handler.fetch(new Request("http://localhost/", { method: "POST", headers }), {
-    parsedBody: message,
-  });
+  const handler = createMcpHandler(createServer, { onerror, keepAliveMs: 0 });
+  const given = new Request("http://localhost/", { method: "POST", headers });
+  const response = await handler.fetch(given, { parsedBody: message });
+  // The list of tools never changes, so a subscription is acknowledged and then ended in good order.
+  if (Object(message).method === "subscriptions/listen") await handler.close();
+  return response;
 }

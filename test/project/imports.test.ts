@@ -87,6 +87,35 @@ test("the server knows Fastify in one folder only, but for the type of a route's
   ]);
 });
 
+/** The packages and Node modules that a file leads to, through other files. "#platform" counts as it does on Workers. */
+function packagesFrom(...roots) {
+  const reached = new Set(roots);
+  for (const file of reached) {
+    for (const edge of imports.filter(({ from }) => from === file)) {
+      const [target] = targetsOf(edge);
+      if (target && !/route-options/.test(target)) reached.add(target.replace(/\.js$/, ".ts"));
+    }
+  }
+  return [...new Set(ofPackages.filter(({ from }) => reached.has(from)).map(({ to }) => to))];
+}
+
+test("the pipeline knows neither Node nor a host", () => {
+  const own = files.filter((file) => file.startsWith("server/pipeline/"));
+  expect(packagesFrom(...own).filter((name) => isBuiltin(name) || name.includes("fastify"))).toEqual([]);
+  expect(ofFiles.filter(({ from, to }) => own.includes(from) && to.includes("/hosts/")).map(show)).toEqual(
+    [],
+  );
+  const usesNode = (file) =>
+    /\b(Buffer|process|NodeJS)\.|\bsetImmediate\(/.test(readFileSync(join(root, "src", file), "utf8"));
+  expect(own.filter(usesNode)).toEqual([]);
+});
+
+test("tapir-ts/node and tapir-ts/fetch lead to no Fastify", () => {
+  const names = packagesFrom("server/hosts/node/index.ts", "server/hosts/fetch/index.ts");
+  expect(names).toContain("node:async_hooks");
+  expect(names.filter((name) => /^(fastify|@fastify\/websocket)$/.test(name))).toEqual([]);
+});
+
 test("the packages that src/ imports are exactly those that an install brings or asks for", () => {
   const names = ofPackages
     .filter(({ to }) => !isBuiltin(to))

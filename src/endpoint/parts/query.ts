@@ -43,11 +43,7 @@ export function query(...given: Named<Schema, QueryOptions>): Parameter<"query">
       fault: () => styleFault(data),
       reader(name, beside) {
         const use = { ...data, name, beside };
-        const mayBePlain = explode && !aritiesOf(schema).includes("object");
-        return (message) => {
-          const plain = mayBePlain && message.plainQueryValue ? message.plainQueryValue(name) : null;
-          return plain === null ? message.query?.().read(use, message.limits.depth) : plain;
-        };
+        return (message) => message.query?.().read(use, message.limits.depth);
       },
       writer(name) {
         const pairsOf = pairsWriter(name, data);

@@ -18,11 +18,6 @@ export interface Incoming {
   setCookies(): readonly string[];
   /** Only a request has a query and captures. */
   query?(): Query;
-  /**
-   * A short cut past `query()`: the one value of a parameter, or undefined if it is absent. It gives null
-   * for a query with escapes or brackets, and for a name that is repeated or has no `=`.
-   */
-  plainQueryValue?(name: string): string | undefined | null;
   /** A capture's decoded text, or the segments of `{*rest}`. */
   capture?(name: string): string | string[] | undefined;
 }

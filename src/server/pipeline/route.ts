@@ -32,9 +32,12 @@ interface Call {
   denial: AnyResult | undefined;
 }
 
-/** A step refuses by throwing, and gives a promise only if it has to wait. A result goes on to the next. */
+/**
+ * A step gives a promise only if it has to wait, and a result goes on to the next step. It refuses by
+ * throwing, or for bad input by giving the mismatch, since each throw costs a 400 about 5%.
+ */
 type Step = (call: Call, result: AnyResult | undefined) => Given | PromiseLike<Given>;
-type Given = AnyResult | undefined | void;
+type Given = AnyResult | MessageMismatch | undefined | void;
 
 /**
  * The way of a request through one endpoint. With a `refusal`, it is the way of a request that gets no
@@ -50,7 +53,7 @@ export function compileRoute(entry: ServedEntry, codecs: Codecs, refusal?: Refus
   const parameters = others.filter(({ part }) => part.in !== "body");
   const body = others.filter(({ part }) => part.in === "body");
   const read = (slots: typeof inputs): Step[] => {
-    const readSlots = slotsReader(slots, codecs);
+    const readSlots = slotsReader(slots, codecs, (mismatch) => mismatch);
     return slots.length > 0 ? [(call) => readSlots(call.input, call.message)] : [];
   };
 
@@ -70,6 +73,7 @@ export function compileRoute(entry: ServedEntry, codecs: Codecs, refusal?: Refus
   const encode = compileOutputs(endpoint, codecs);
 
   function proceed(call: Call, from: number, earlier: Given): void {
+    if (earlier instanceof MessageMismatch) return refuse(call, earlier);
     let result = earlier || undefined;
     let response: Awaitable<ServerResponse>;
     try {
@@ -77,6 +81,7 @@ export function compileRoute(entry: ServedEntry, codecs: Codecs, refusal?: Refus
         if (call.exchange.overdue) return abandon(call);
         const given = (steps[index] as Step)(call, result);
         if (isThenable(given)) return wait(call, given, (value) => proceed(call, index + 1, value));
+        if (given instanceof MessageMismatch) return refuse(call, given);
         result = given || undefined;
       }
       if (hasMiddleware && !call.denial) return runMiddleware(call);

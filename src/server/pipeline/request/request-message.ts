@@ -4,7 +4,6 @@ import type { Content, Incoming } from "../../../endpoint/wire/message.js";
 import { RequestContent } from "../content/content.js";
 import type { ServerExchange } from "../exchange.js";
 import type { Host } from "../host.js";
-import { plainValueOf } from "./plain-query.js";
 
 /** A request, as parts read it. */
 export class RequestMessage implements Incoming {
@@ -38,10 +37,6 @@ export class RequestMessage implements Incoming {
     const { url } = this.#exchange.host;
     const start = this.#query ? 0 : url.indexOf("?") + 1;
     return (this.#query ??= new Fields(start > 0 ? url.slice(start) : "", this.limits.parameters));
-  }
-
-  plainQueryValue(name: string): string | undefined | null {
-    return this.#query ? null : plainValueOf(this.#exchange.host.url, name, this.limits.parameters);
   }
 
   capture(name: string): string | string[] | undefined {
