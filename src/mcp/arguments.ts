@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { recovering } from "../codec/awaitable.js";
 import { plainCodecs } from "../codec/codecs.js";
-import { writeJson } from "../codec/json-text.js";
+import { parseJson, writeJson } from "../codec/json-text.js";
 import { Mismatch, toPointer } from "../codec/mismatch.js";
 import { arityOf, isOmissible, type Schema } from "../codec/schema.js";
 import { schemaFaultOf } from "../codec/soundness.js";
@@ -70,4 +70,20 @@ function readerOf({ key, part }: Slot<InputPart>, schema: Schema, emptyIfAbsent:
       return decode(value);
     }, located);
   };
+}
+
+/** The arguments of a call, parsed again so that an `int64()` isn't rounded. */
+export function withAllDigits(sent: Uint8Array, { schema }: Arguments): Record<string, unknown> {
+  const envelope = z.object({ params: z.object({ arguments: schema }) });
+  const message = parseJson(new TextDecoder().decode(sent), Infinity, envelope) as z.input<typeof envelope>;
+  return message.params.arguments ?? {};
+}
+
+/** A complaint of an argument that the tool doesn't have. A misspelt filter would otherwise be ignored. */
+export function strayArgument(given: object, { schema }: Arguments): string | undefined {
+  const names = Object.keys(schema.shape);
+  const stray = Object.keys(given).find((name) => !names.includes(name));
+  if (stray === undefined) return undefined;
+  const known = names.length > 0 ? `Its arguments are ${names.join(", ")}` : "It takes none";
+  return `The tool has no argument ${JSON.stringify(stray.slice(0, 64))}. ${known}.`;
 }

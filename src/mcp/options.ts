@@ -21,7 +21,9 @@ export interface McpOptions {
   readonly resultBytes?: number | undefined;
 }
 
-export function checkOptions(options: McpOptions): void {
+export type Settings = McpOptions & { readonly path: string; readonly resultBytes: number };
+
+export function checkOptions(options: McpOptions): Settings {
   checkOptionNames("mcpEndpoint()", options, {
     name: true,
     version: true,
@@ -32,7 +34,7 @@ export function checkOptions(options: McpOptions): void {
     hosts: true,
     resultBytes: true,
   });
-  const { name, version, tools, origins = [], hosts = [], resultBytes = 1 } = options;
+  const { name, version, tools, origins = [], hosts = [], path = "/mcp", resultBytes = 262_144 } = options;
   const need = (holds: unknown, what: string) => {
     if (!holds) throw new TapirError("INVALID_OPTION", `mcpEndpoint() needs ${what}.`);
   };
@@ -49,4 +51,5 @@ export function checkOptions(options: McpOptions): void {
   );
   need(each(hosts, isHostName), 'hosts to be a list of names with no port, such as ["api.example.com"]');
   need(typeof resultBytes === "number" && resultBytes > 0, "resultBytes to be a number above 0");
+  return { ...options, path, resultBytes };
 }

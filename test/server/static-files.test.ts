@@ -129,8 +129,10 @@ describe.each(WAYS)("under %s", (way) => {
   )("%s is not found", async (_, path) => {
     const { status, body } = await get(`/files${path}`);
     // The adapter that makes a Request resolves dot segments, or refuses them by itself.
-    if (way === "toFetchHandler" && !body.type) expect([400, 404]).toContain(status);
-    else expect(body).toMatchObject({ status: 404, type: "urn:tapir:refusal:not-found" });
+    const byAdapter = way === "toFetchHandler" && !body.type;
+    expect(byAdapter ? ["400 -", "404 -"] : ["404 urn:tapir:refusal:not-found"]).toContain(
+      `${status} ${body.type ?? "-"}`,
+    );
   });
 
   test("HEAD gives the headers alone", async () => {

@@ -5,7 +5,7 @@ import { HookedHost, isClaimed } from "./host.js";
 
 /** Has the interceptors hear of what a hook of the host answers on a route, such as a rate limit's 429. */
 export function observeHookAnswers(pipeline: Pipeline, route: Route, options: RouteOptions): RouteOptions {
-  if (!pipeline.setup.interceptors.some((interceptor) => interceptor.observe)) return options;
+  if (!pipeline.setup.interceptors.some((interceptor) => "observe" in interceptor)) return options;
   const observe = (HostClass: typeof HookedHost, request: FastifyRequest, reply: FastifyReply) => {
     if (!isClaimed(request)) pipeline.observe(new HostClass(request, reply), route, reply.elapsedTime);
   };

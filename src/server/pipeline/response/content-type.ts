@@ -8,7 +8,7 @@ export const JSON_IN_UTF_8 = "application/json; charset=utf-8";
 /** A copy of the headers, with the Content-Type that Fastify would send. Every host then answers alike. */
 export function labelled(status: number, headers: HeaderRecord, body: unknown): HeaderRecord {
   const head = { ...headers };
-  const type = head["content-type"];
+  const type = head["content-type"]?.toString();
   if (status === 204) {
     delete head["content-type"];
     delete head["content-length"];

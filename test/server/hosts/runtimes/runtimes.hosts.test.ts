@@ -81,9 +81,9 @@ describe.each(Object.keys(RUNTIMES))("on %s", { timeout: 30_000 }, (name) => {
     const bytes = randomBytes(200_000);
     const headers = { "content-type": "image/png", "content-encoding": coding, connection: "close" };
     const response = await call("/file", post(compress(bytes), headers));
-    if (coding === "br" && name.endsWith("nodejs_als"))
-      expect([response.status, response.headers.get("accept-encoding")]).toEqual([415, "gzip, deflate"]);
-    else expect(await response.text()).toBe(sha(bytes));
+    const refused = coding === "br" && name.endsWith("nodejs_als");
+    const outcome = response.ok ? await response.text() : response.headers.get("accept-encoding");
+    expect(outcome).toBe(refused ? "gzip, deflate" : sha(bytes));
   });
 
   test("HEAD has GET's headers and no body", async () => {
@@ -133,6 +133,7 @@ describe.each(Object.keys(RUNTIMES))("on %s", { timeout: 30_000 }, (name) => {
     const lines = ["content-type: image/png", `content-length: ${16 * 2 ** 20 + 1}`];
     using peer = await dial(Number(new URL(runtime.origin).port), head("POST /api/file HTTP/1.1", ...lines));
     await peer.receives("over the limit of 16777216 bytes");
+    expect(peer.statuses()).toEqual([413]);
   });
 
   test("a client that leaves an event stream closes its producer", async () => {
@@ -163,7 +164,9 @@ describe.each(Object.keys(RUNTIMES))("on %s", { timeout: 30_000 }, (name) => {
           ["/fails?afterMs=50", String],
         ]),
   ] as any[])("the body of %s fails midway, and doesn't look complete", async (path, parse) => {
-    await expect(call(path).then(async (response) => parse(await response.text()))).rejects.toThrow();
+    await expect(call(path).then(async (response) => parse(await response.text()))).rejects.toThrow(
+      /terminated|fetch failed|JSON/,
+    );
     expect((await seen()).endings).toContain(`/api${path} failed 200`);
   });
 
