@@ -46,6 +46,12 @@ async function plantFaults(db) {
   });
 }
 
+/** The connections that are taken or waited for. PGlite has one. */
+const inUse = (client) =>
+  "idleCount" in client
+    ? client.totalCount - client.idleCount + client.waitingCount
+    : Number(client.isInTransaction());
+
 describe.each(postgresPath ? ["PGlite", "Postgres"] : ["PGlite"])("on %s", (kind) => {
   let postgres, database, server, admin, ada;
   const rows = async (query) => (await database.db.execute(query)).rows;
@@ -164,8 +170,7 @@ describe.each(postgresPath ? ["PGlite", "Postgres"] : ["PGlite"])("on %s", (kind
     await hurried.close();
 
     await eventually(async () => {
-      if (postgres) expect(db.$client).toMatchObject({ idleCount: db.$client.totalCount, waitingCount: 0 });
-      else expect(db.$client.isInTransaction()).toBe(false);
+      expect(inUse(db.$client)).toBe(0);
       const others = sql`backend_type = 'client backend' and pid <> pg_backend_pid()`;
       expect(await rows(sql`select query from pg_stat_activity where ${others} and state <> 'idle'`)).toEqual(
         [],

@@ -17,7 +17,7 @@ function configOf(port, upstreams) {
   const site = /```nginx\n(.*?)```/s
     .exec(manual)![1]!
     .replace(/server [\d.]+:8080/g, () => `server 127.0.0.1:${ports.shift()}`)
-    .replaceAll("fail_timeout=10s", "fail_timeout=3s")
+    .replaceAll("fail_timeout=10s", "fail_timeout=4s")
     .replace("listen 80;", `listen 127.0.0.1:${port};`);
   const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
     (name) => `${name}_temp_path ${name};`,

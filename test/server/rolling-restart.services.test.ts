@@ -37,7 +37,13 @@ function steadyLoad(url) {
   }
   const reaches = ({ pid }) =>
     eventually(() => expect(servedBy.filter((each) => each === pid).length).toBeGreaterThan(50));
-  return { reaches, stop, [Symbol.asyncDispose]: () => stop().then(() => {}) };
+  const avoids = ({ pid }) => eventually(() => expect(servedBy.slice(-30)).not.toContain(pid));
+  return { reaches, avoids, stop, [Symbol.asyncDispose]: () => stop().then(() => {}) };
+}
+
+/** As the manual's script does. */
+async function pollUntil(done, url) {
+  while ((await Promise.race([done, sleep(50, "waiting")])) === "waiting") await (await fetch(url)).text();
 }
 
 test.skipIf(!nginxPath)(
@@ -47,7 +53,7 @@ test.skipIf(!nginxPath)(
     const all: Awaited<ReturnType<typeof startInstance>>[] = [];
     onTestFinished(() => all.forEach((instance) => instance[Symbol.dispose]()));
     async function launch(port = 0) {
-      const instance = await startInstance({ PORT: String(port), DELAY_MS: "2000" });
+      const instance = await startInstance({ PORT: String(port), DELAY_MS: "3000" });
       all.push(instance);
       return instance;
     }
@@ -58,9 +64,11 @@ test.skipIf(!nginxPath)(
 
     for (const instance of old) {
       instance.kill("SIGTERM");
-      // As the manual's script does.
-      while ((await Promise.race([instance.exited, sleep(50, "running")])) === "running")
-        await (await fetch(`${nginx.url}/readyz`)).text();
+      const polling = pollUntil(instance.exited, `${nginx.url}/readyz`);
+      // A request is lost only in a rare race with the closing port. So see that nginx turns away before that.
+      await load.avoids(instance);
+      expect((await fetch(`${instance.url}/healthz`)).status).toBe(200);
+      await polling;
       expect(await instance.exited).toBe(0);
       await load.reaches(await launch(instance.port));
     }
