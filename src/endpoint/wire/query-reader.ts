@@ -43,8 +43,9 @@ function explodedReader(use: QueryUse): QueryReader {
   return (query, maxDepth) => {
     if (spread.length === 0 && query.namesUnder(name, declared).length === 0) {
       const values = query.values.get(name);
-      if (!values || values.every((value) => value !== null))
-        return values?.length === 1 ? formDecode(values[0] as string) : values?.map(formDecode);
+      if (!values) return undefined;
+      const only = values.length === 1 ? values[0] : undefined;
+      if (typeof only === "string") return formDecode(only);
     }
     const tree = new FieldTree([schema]);
     const gather = (root: string, bare: boolean, into: () => FieldTree) => {
