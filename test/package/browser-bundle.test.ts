@@ -25,7 +25,6 @@ test("a browser bundle of tapir-ts and tapir-ts/client holds no Node or server m
   );
   expect([...new Set(origins)].sort()).toEqual([
     "content-disposition",
-    "content-type",
     "cookie",
     "eventsource-parser",
     "tapir-ts/dist/client",

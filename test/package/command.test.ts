@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
@@ -15,6 +16,21 @@ test("it reads an API from TypeScript, with no compiler installed", async () => 
   const args = ["openapi", "api.ts", "--title", "Books", "--api-version", "1.0.0"];
   const { paths } = JSON.parse(await outputOf(command, args, { cwd }));
   expect(Object.keys(paths)).toEqual(["/books", "/books/{id}"]);
+});
+
+test("it imports a document as a module that says the same", async () => {
+  await outputOf(command, ["openapi", "api.ts", "--out", "openapi.yaml"], { cwd });
+  await outputOf(command, ["import", "openapi.yaml", "--out", "imported.ts"], { cwd });
+  expect(await outputOf(command, ["routes", "imported.ts"], { cwd })).toContain("/books/{id}");
+  expect(await run(command, ["diff", "openapi.yaml", "imported.ts"], { cwd })).toMatchObject({
+    code: 0,
+    stderr: "",
+  });
+});
+
+test("it writes alert rules and a dashboard", async () => {
+  await outputOf(command, ["monitoring", "api.ts", "--out", "ops"], { cwd });
+  expect(readdirSync(join(cwd, "ops")).sort()).toEqual(["dashboard.json", "rules.yml"]);
 });
 
 test("it exits with 2 and names a module that is missing", async () => {

@@ -6,8 +6,10 @@ import { alone, ENTRY_POINTS, withExtras } from "./installed.js";
 const HOOKS = new URL("fixtures/print-imports.mjs", import.meta.url).href;
 
 // What describing an endpoint needs: zod, and small parsers that run in a browser. Every user has these loaded.
-const CORE = ["zod", "content-disposition", "content-type", "cookie", "eventsource-parser"];
-const SERVER = ["node", "fastify", "@fastify/busboy", "@fastify/send", "negotiator"];
+const CORE = ["zod", "content-disposition", "cookie", "eventsource-parser"];
+// Node runs these tests, so a handler's uploads and compression come from Node's modules.
+const PIPELINE = ["node", "@fastify/busboy", "content-type", "negotiator"];
+const SERVER = [...PIPELINE, "fastify", "@fastify/send"];
 
 /** The other packages that importing an entry point may load. "node" stands for Node's own modules. */
 const MAY_LOAD = {
@@ -15,17 +17,22 @@ const MAY_LOAD = {
   "tapir-ts/client": [],
   "tapir-ts/undici": ["node", "undici"],
   "tapir-ts/server": SERVER,
-  "tapir-ts/openapi": ["node", "openapi3-ts", "yaml"],
+  "tapir-ts/fetch": PIPELINE,
+  "tapir-ts/node": [...PIPELINE, "@fastify/send"],
+  "tapir-ts/openapi": ["yaml"],
+  "tapir-ts/monitoring": [],
+  "tapir-ts/query": ["@tanstack/query-core"],
+  "tapir-ts/mcp": [...PIPELINE, "@modelcontextprotocol/server"],
   "tapir-ts/metrics": [],
   // prom-client loads @opentelemetry/api too, for exemplars.
-  "tapir-ts/prometheus": ["node", "prom-client", "@opentelemetry/api"],
+  "tapir-ts/prometheus": ["node", "negotiator", "prom-client", "@opentelemetry/api"],
   "tapir-ts/opentelemetry": ["@opentelemetry/api"],
-  "tapir-ts/datadog": [],
-  "tapir-ts/effect": ["effect"],
+  "tapir-ts/datadog": ["node"],
+  "tapir-ts/effect": ["effect", "negotiator"],
   "tapir-ts/testing": [...SERVER, "undici"],
 };
 
-const NEEDS_AN_OPTIONAL_PEER = ["tapir-ts/effect"];
+const NEEDS_AN_OPTIONAL_PEER = ["tapir-ts/effect", "tapir-ts/query", "tapir-ts/mcp"];
 
 async function packagesLoadedBy(name) {
   const code = `(await import("node:module")).register("${HOOKS}"); await import("${name}");`;

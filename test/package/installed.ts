@@ -11,7 +11,7 @@ if (packed.failure) throw new Error(`The project can't be packed and installed: 
  * `alone` has the package and nothing else. `withExtras` also has the optional peers and Node's types.
  * `source` is the copy of the checkout that was packed, and `scratch` is removed after the run.
  */
-export const { alone, withExtras, source, scratch } = packed;
+export const { alone, withExtras, source, tarball, scratch } = packed;
 
 export const ENTRY_POINTS = Object.keys(manifest.exports)
   .filter((path) => path !== "./package.json")

@@ -25,7 +25,7 @@ async function packAndInstall(scratch) {
     install(join(scratch, "alone"), [tarball]),
     install(join(scratch, "with-extras"), [tarball, ...extras]),
   ]);
-  return { scratch, source, alone, withExtras };
+  return { scratch, source, tarball, alone, withExtras };
 }
 
 /** Packing builds, and in a copy that leaves the checkout's dist/ alone. */

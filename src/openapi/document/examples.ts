@@ -1,7 +1,7 @@
 import type { Format } from "../../endpoint/bodies/format.js";
 import type { Output } from "../../endpoint/definition.js";
+import { toPlainData } from "../plain-data.js";
 import { fittingWireFormOf } from "../schema/values.js";
-import { toPlainData } from "../text.js";
 import { unlessEmpty } from "./scope.js";
 
 /** The named examples that fit one media type, as they travel. That of a stream is a stream of one item. */

@@ -1,10 +1,10 @@
 import type { ApiSource } from "../../endpoint/api.js";
 import type { Definition } from "../../endpoint/definition.js";
 import { compareText, pascalCase } from "../names.js";
+import { toPlainData } from "../plain-data.js";
 import { Catalog } from "../schema/catalog.js";
 import { downgrade } from "../schema/downgrade.js";
 import type { JsonSchema } from "../schema/json-schema.js";
-import { toPlainData } from "../text.js";
 import {
   type OpenApi30Document,
   type OpenApi31Document,

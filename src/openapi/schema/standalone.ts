@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Schema } from "../../codec/schema.js";
-import { toPlainData } from "../text.js";
+import { toPlainData } from "../plain-data.js";
 import { Catalog } from "./catalog.js";
 import { Component } from "./components.js";
 import type { Use } from "./json-schema.js";
