@@ -1,11 +1,11 @@
-import type * as zod from "zod/v4/core";
+import { type ParsePayload, util } from "zod/v4/core";
 import { after } from "./awaitable.js";
 import { dropsFields, fuller } from "./fuller.js";
 import { isAboutKeys, withLinearMerge } from "./intersection.js";
 import { MAX_ISSUES } from "./mismatch.js";
 import { oncePerValue } from "./once-per-value.js";
 import { finishPostponed, runOrPostpone } from "./pacing.js";
-import { custom, give, mapChildren, reject, withDef } from "./rewrite.js";
+import { custom, give, mapChildren, type Parse, reject, withDef } from "./rewrite.js";
 import { contains, type Def, defOf, otherFieldsOf, type Schema } from "./schema.js";
 import { isUntagged, keepingAllFields, takesFirstFit } from "./union.js";
 
@@ -21,7 +21,7 @@ const MAX_WRONG_KEYS = 1000;
 export function mapBounded(schema: Schema, map: (child: Schema, role: string) => Schema): Schema {
   let repeated: Schema | undefined;
   let found = 0;
-  const mapped = mapChildren(schema, (original, role) => {
+  const copy = mapChildren(schema, (original, role) => {
     const child = map(original, role);
     if (!REPEATED.includes(role) || (role === "catchall" && defOf(original).type === "never")) return child;
     repeated = child;
@@ -34,6 +34,7 @@ export function mapBounded(schema: Schema, map: (child: Schema, role: string) =>
     });
   });
   const def = defOf(schema);
+  const mapped = def.type === "object" ? hidingMethods(copy, Object.keys(def.shape)) : copy;
   if (def.type === "intersection") return oncePerValue(withLinearMerge(mapped));
   if (isUntagged(def)) return keepingAllFields(schema, mapped);
   // These too try several options on one value.
@@ -58,8 +59,23 @@ export function mapBounded(schema: Schema, map: (child: Schema, role: string) =>
   );
 }
 
+/** zod would read a missing field named `constructor` or `toString` from the value's prototype. */
+function hidingMethods(object: Schema, names: readonly string[]): Schema {
+  if (!names.some((name) => name in Object.prototype)) return object;
+  const parse: Parse = (payload, context) => {
+    const { value } = payload;
+    if (!util.isObject(value)) return object._zod.parse(payload, context);
+    const fields: Record<string, unknown> = Object.assign(Object.create(null), value);
+    // What a class gives through a getter is a field all the same.
+    for (const name of names)
+      if (!(name in fields) && name in value && typeof value[name] !== "function") fields[name] = value[name];
+    return object._zod.parse(give(payload, fields), context);
+  };
+  return custom(object, parse, defOf(object));
+}
+
 /** An intersection may yet excuse a record's wrong keys, so they mustn't crowd out its wrong values. */
-function keepFirstIssues(payload: zod.ParsePayload): zod.ParsePayload {
+function keepFirstIssues(payload: ParsePayload): ParsePayload {
   if (payload.issues.length <= MAX_ISSUES) return payload;
   let [keys, others] = [0, 0];
   payload.issues = payload.issues.filter((issue) =>

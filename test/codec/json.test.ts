@@ -309,6 +309,23 @@ describe.each(servers)("%s codecs", (_, server) => {
     });
   });
 
+  test.each<[string, (shape) => any]>([
+    ["an object", z.object],
+    ["a loose object", z.looseObject],
+    ["a refined object", (shape) => z.object(shape).refine(({ id }) => id === 1)],
+  ])("%s doesn't read a missing field from the prototype", async (_, make) => {
+    const schema = make({ id: z.int(), constructor: z.string().optional(), valueOf: z.int().default(2) });
+    class Row {
+      get id() {
+        return 1;
+      }
+    }
+    expect(JSON.stringify(await decode(schema, { id: 1 }))).toBe('{"value":{"id":1,"valueOf":2}}');
+    expect((await decode(schema, { id: 1, constructor: "x" })).value.constructor).toBe("x");
+    expect(await serialize(schema, new Row())).toEqual({ value: '{"id":1,"valueOf":2}' });
+    expect((await decode(schema, { id: "1" })).issues).toEqual([expect.stringMatching(/^\/id: /)]);
+  });
+
   test("a __proto__ key changes no prototype", async () => {
     const wire = JSON.parse('{"__proto__":{"admin":true},"constructor":{"a":1}}');
     for (const schema of [z.looseObject({}), z.record(z.string(), z.unknown())]) {
