@@ -40,6 +40,8 @@ export function mcpEndpoint(endpoints: Endpoints, options: McpOptions): Implemen
   const reply = { type: header("content-type", z.string().optional()), body: bytes({ mediaType: "*/*" }) };
   const post = base
     .post(settings.path)
+    // Each call has its own endpoint's deadline, which gives a tool error.
+    .limits({ deadlineMs: Infinity })
     .in({ sent: keepsDigits ? json(z.unknown(), { raw: true }) : json(z.unknown()) })
     .out(200, reply)
     .out(202, undefined)

@@ -113,6 +113,12 @@ test("a tool that isn't served over HTTP is labelled under the prefix all the sa
   expect((await server.get("/v1/books/1")).status).toBe(404);
 });
 
+test("the server's deadline is a tool error too", async () => {
+  await using server = await shop({ limits: { deadlineMs: 30 } });
+  await using agent = await connect(server.url, REVISIONS[1]);
+  expect(textOf(await agent.call("waits"))).toContain("deadline of 30 ms");
+});
+
 const post = (server, body, headers = {}) =>
   server.post("/mcp", {
     body,

@@ -13,8 +13,11 @@ export function findProgram(name) {
   return path;
 }
 
-/** A file or folder of the public test data beside the checkout, or undefined where there is none. */
+/** A file or folder of the public test data beside the checkout. Undefined only where there is no ../shared. */
 export function findData(name) {
-  const path = fileURLToPath(new URL(`../../../shared/data/${name}`, import.meta.url));
-  return existsSync(path) ? path : undefined;
+  const shared = fileURLToPath(new URL("../../../shared", import.meta.url));
+  if (!existsSync(shared)) return undefined;
+  const path = join(shared, "data", name);
+  if (!existsSync(path)) throw new Error(`${path} is missing`);
+  return path;
 }

@@ -26,6 +26,7 @@ export class FetchHost implements Host {
   #onClose: ((finished: boolean) => void) | undefined;
   #finished: boolean | undefined;
   #waiting = false;
+  #length: string | null = null;
 
   constructor(args: FetchArgs, target: Target, logger: Logger) {
     this.args = args;
@@ -69,6 +70,8 @@ export class FetchHost implements Host {
   }
 
   header(name: string): string | undefined {
+    // A body's length is asked for three times, and each look-up crosses into the runtime.
+    if (name === "content-length") return (this.#length ??= this.args[0].headers.get(name)) ?? undefined;
     return this.args[0].headers.get(name) ?? undefined;
   }
 
