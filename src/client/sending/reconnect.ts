@@ -27,7 +27,7 @@ export async function reconnecting(call: Repeatable, policy: RetryPolicy): Promi
 
 /** Events are a success's value, or one member of it. */
 function placeOfEvents(result: AnyCallResult): [Record<string, unknown>, string | undefined] {
-  const isEvents = (value: unknown) => (value as EventReading | undefined)?.["~progress"] !== undefined;
+  const isEvents = (value: unknown) => Symbol.asyncIterator in Object(value) && "~progress" in Object(value);
   if (!result.ok || isEvents(result.value)) return [result, result.ok ? "value" : undefined];
   const record = Object(result.value);
   return [record, Object.keys(record).find((key) => isEvents(record[key]))];
