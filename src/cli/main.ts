@@ -1,19 +1,14 @@
 #!/usr/bin/env node
-import { diff } from "./diff.js";
-import { importCommand } from "./import.js";
-import { mock } from "./mock.js";
-import { monitoring } from "./monitoring.js";
-import { openapi } from "./openapi.js";
-import { routes } from "./routes.js";
 import { run } from "./run.js";
 
+// Each command loads only what it needs.
 const COMMANDS = {
-  openapi,
-  import: importCommand,
-  diff,
-  routes,
-  mock,
-  monitoring,
+  openapi: async () => (await import("./openapi.js")).openapi,
+  import: async () => (await import("./import.js")).importCommand,
+  diff: async () => (await import("./diff.js")).diff,
+  routes: async () => (await import("./routes.js")).routes,
+  mock: async () => (await import("./mock.js")).mock,
+  monitoring: async () => (await import("./monitoring.js")).monitoring,
 };
 
 // A reader such as `head` may stop early, which is no failure of ours.

@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { type Command, messageOf, print } from "./command.js";
 import { table } from "./table.js";
 
-type Commands = Readonly<Record<string, Command>>;
+type Commands = Readonly<Record<string, () => Promise<Command>>>;
 
 /** Runs a command line and gives its exit status. */
 export async function run(commands: Commands, args: readonly string[]): Promise<number> {
@@ -20,9 +20,9 @@ export async function run(commands: Commands, args: readonly string[]): Promise<
 }
 
 async function dispatch(commands: Commands, [name, ...args]: readonly string[]): Promise<number> {
-  if (name === "--help" || name === "-h" || name === "help") return show(overview(commands));
+  if (name === "--help" || name === "-h" || name === "help") return show(await overview(commands));
   if (name === "--version") return show([createRequire(import.meta.url)("../../package.json").version]);
-  const command = name !== undefined && Object.hasOwn(commands, name) ? commands[name] : undefined;
+  const command = name !== undefined && Object.hasOwn(commands, name) ? await commands[name]?.() : undefined;
   if (name === undefined || !command) {
     const fault = name === undefined ? "Name a command" : `There is no command "${name}"`;
     throw new Error(`${fault}. The commands are ${Object.keys(commands).join(", ")}; see tapir-ts --help.`);
@@ -66,11 +66,16 @@ function show(lines: string[]): number {
 const usageOf = (name: string, { operands }: Command) =>
   [name, ...operands.map((operand) => `<${operand}>`)].join(" ");
 
-const overview = (commands: Commands): string[] => [
+const overview = async (commands: Commands): Promise<string[]> => [
   "Usage: tapir-ts <command> [options]",
   "",
   ...table(
-    Object.entries(commands).map(([name, command]) => [usageOf(name, command), command.summary]),
+    await Promise.all(
+      Object.entries(commands).map(async ([name, load]) => {
+        const command = await load();
+        return [usageOf(name, command), command.summary];
+      }),
+    ),
     "  ",
   ),
   "",

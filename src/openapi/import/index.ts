@@ -10,7 +10,7 @@ import { routesOf, select } from "./operation/routes.js";
 import { securityReader } from "./operation/security.js";
 import { readSwagger2 } from "./operation/swagger-2.js";
 import { Schemas } from "./schema/schemas.js";
-import { openDocument } from "./source/document.js";
+import { checkReferences, openDocument } from "./source/document.js";
 
 export interface ImportOptions {
   /** If either list has an entry, only those operations are imported, with the schemas that they need. */
@@ -56,6 +56,9 @@ export function importOpenApi(path: string, { tags, operations, int64 }: ImportO
     isWhole ? undefined : new Set(routes.flatMap(({ node }) => node.texts("tags"))),
   );
   const printed = printModule([...schemas.finish(isWhole), info, ...records]);
+  const kinds = ["responses", "parameters", "requestBodies", "headers", "webhooks"];
+  for (const owner of isWhole ? [root, root.get("components")] : [])
+    for (const node of kinds.flatMap((kind) => owner?.get(kind) ?? [])) checkReferences(node);
   return {
     ...printed,
     text: `${lineComment(HEADING)}\n${printed.text}`,

@@ -5,7 +5,8 @@ import type { Schema } from "../../../codec/schema.js";
 import type { AnyEndpoint } from "../../../endpoint/endpoint.js";
 import { TapirError } from "../../../endpoint/error.js";
 import { verify } from "../../../endpoint/verify/verify.js";
-import { type Code, imported, method, record } from "./code.js";
+import type { Node } from "../source/node.js";
+import { type Code, type Entry, imported, method, record } from "./code.js";
 import { evaluate } from "./evaluate.js";
 
 // The library's own rules decide what a module may hold, so they are written nowhere else.
@@ -21,8 +22,10 @@ export const isSound = (endpoint: Code): boolean => {
   }
 };
 
-export const isSoundInput = (code: Code): boolean =>
-  isSound(method(TRIAL, "in", record([{ key: "input", code }])));
+export const areSoundInputs = (entries: readonly Entry[]): boolean =>
+  isSound(method(TRIAL, "in", record(entries)));
+
+export const isSoundInput = (code: Code): boolean => areSoundInputs([{ key: "input", code }]);
 
 export const isSoundCapture = (code: Code): boolean =>
   isSound(method(imported("endpoint"), "get", "/{input}", record([{ key: "input", code }])));
@@ -32,14 +35,19 @@ export const isSoundOutput = (code: Code, notes?: Code): boolean =>
 
 const codecs = plainCodecs("server");
 
-/** What a schema makes of a JSON value, if the value fits. */
-export function decoded(schema: Code, json: unknown): { value: unknown } | undefined {
+/** What a schema makes of an example or a default, if that fits. */
+export function decoded(schema: Code, node: Node): { value: unknown } | undefined {
   const decode = codecs.decoder(evaluate<Schema>(schema), "json");
+  const { value } = node;
   try {
-    return { value: withinTime(() => decode(json)) };
+    const mayHaveText = typeof value === "string" || typeof value === "object";
+    return { value: mayHaveText ? withinTime(() => decode(value)) : decode(value) };
   } catch (error) {
-    if (error instanceof Mismatch || Object(error).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return undefined;
-    throw error;
+    if (error instanceof Mismatch) return undefined;
+    if (Object(error).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+    throw node.broken(
+      "takes too long to check against its schema. Mend the schema's pattern, or remove the value",
+    );
   }
 }
 
@@ -49,5 +57,5 @@ const script = new Script("task()");
 /** A document's pattern can take years over a document's example. Only a script's timeout can stop it. */
 function withinTime(task: () => unknown): unknown {
   context.task = task;
-  return script.runInContext(context, { timeout: 5000 });
+  return script.runInContext(context, { timeout: 3000 });
 }

@@ -34,7 +34,10 @@ export function apiRecordsOf(endpoints: readonly Endpoint[], notes: readonly Not
   );
   for (const [endpoint, code] of codes) {
     const [{ route, doc }, rank = 0] = [endpoint, ranks.get(endpoint)];
-    const note = leftOut(route.node, `from "api", whose route is taken; "api${rank + 1}" has the operation`);
+    const note = leftOut(
+      route.node,
+      'an operation on the route of another is not in "api", but in "api2" or later',
+    );
     (records[rank] ??= []).push({ key: route.key, doc, code: rank > 0 ? noted(code, note) : code });
   }
   return records.map((entries, rank) => ({
@@ -76,8 +79,10 @@ function baseOf(group: readonly Endpoint[], keyOf: (output: Output) => string): 
       other.outputs.some((each) => each.status === error.status && keyOf(each) === key),
     );
   const isSecured = security.entries.length > 0;
-  const errors =
-    isSecured || others.length > 0 ? outputs.filter((each) => each.isError && isShared(each)) : [];
+  // One endpoint shares nothing, but a guard still needs its errors on the base.
+  const belongs = ({ status }: Output) =>
+    others.length > 0 || (isSecured && (status === 401 || status === 403));
+  const errors = outputs.filter((each) => each.isError && belongs(each) && isShared(each));
   const root = imported("endpoint");
   if (!isSecured && errors.length === 0) return { code: root, errors };
   const code = errors.reduce(

@@ -6,6 +6,7 @@ import type { Schemas } from "../schema/schemas.js";
 import { leavesOf, type Shape } from "../schema/shape.js";
 import type { View } from "../schema/variant.js";
 import { withWords } from "../schema/words.js";
+import { emptiesIn } from "./empties.js";
 import type { Draft, Media } from "./operation.js";
 import { doneOf, itemOf } from "./streams.js";
 
@@ -106,9 +107,17 @@ function formatOf(media: Media, use: BodyUse, seen: Set<string>): Format | undef
     );
     return formatOf({ ...media, schema: undefined }, use, seen);
   }
-  if (type === "application/x-www-form-urlencoded")
-    return ifSound(format("form", use.view, formStyle(media, use)));
-  if (type === "multipart/form-data") return ifSound(format("multipart", "multipart", formStyle(media, use)));
+  if (type === "application/x-www-form-urlencoded" || type === "multipart/form-data") {
+    const style = formStyle(media, use);
+    const tried =
+      type === "multipart/form-data"
+        ? format("multipart", "multipart", style)
+        : format("form", use.view, style);
+    // Brackets can spell any object, and to try a large form is slow.
+    const form = style && leaves.length === 1 && leaves[0]?.kind === "object" ? tried : ifSound(tried);
+    if (form && shape) use.notes.push(...emptiesIn(shape, style !== undefined));
+    return form;
+  }
   if (isStructured) return undefined;
   const isTextual = /^text\/|xml|yaml/.test(type);
   if (leaves.every(({ kind }) => kind === "unknown")) return rawFormat(media, isTextual);
@@ -135,6 +144,9 @@ function formStyle({ node }: Media, { notes }: Draft): Code | undefined {
     encoding.raw("explode") === false || /Delimited/.test(encoding.text("style") ?? "");
   for (const encoding of encodings.filter((each) => !isDeep(each) && isJoined(each)))
     notes.push(leftOut(encoding, "the delimiter of a list in a form; the field is repeated instead"));
+  const isUsual = /^(application\/(json|octet-stream)|text\/plain|\*\/\*)$/;
+  for (const encoding of encodings.filter((each) => !isUsual.test(each.text("contentType") ?? "*/*")))
+    notes.push(leftOut(encoding, "the media type of a form's field"));
   return options({ style: encodings.some(isDeep) ? "deepObject" : undefined });
 }
 

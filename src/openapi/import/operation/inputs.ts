@@ -1,5 +1,6 @@
 import { type Entry, library, zod } from "../code/code.js";
 import { docOf } from "../code/text.js";
+import { areSoundInputs } from "../code/trials.js";
 import { lowerName } from "../identifiers.js";
 import { assumed, leftOut } from "../note.js";
 import { typeOf } from "../schema/shape.js";
@@ -29,15 +30,30 @@ export function parameterEntries(
   const constants = [...new Map(path.constants)].filter(([name]) => name !== "");
   const skipped = new Set([...IGNORED, ...taken, ...constants.map(([name]) => placeOf("query", name))]);
   const kept = all.filter((each) => each.in !== "path" && !skipped.has(placeOf(each.in, each.name)));
-  return [
-    ...constants.map(([name, value]) => {
-      const key = use.claim(lowerName(name));
-      return { key, code: library("query", ...(key === name ? [] : [name]), zod("literal", value)) };
-    }),
-    ...kept.flatMap(
-      (parameter) => use.parameters.part(parameter, use.claim(keyOf(parameter)), "request", use) ?? [],
+  const fixed = constants.map(([name, value]) => {
+    const key = use.claim(lowerName(name));
+    return { key, code: library("query", ...(key === name ? [] : [name]), zod("literal", value)) };
+  });
+  const keyed = kept.map((parameter) => ({
+    parameter,
+    key: use.claim(keyOf(parameter)),
+    spreads: use.parameters.spreads(parameter, use),
+  }));
+  const entriesOf = (crowded: boolean) => [
+    ...fixed,
+    ...keyed.flatMap(
+      ({ parameter, key, spreads }) =>
+        use.parameters.part(parameter, key, "request", use, crowded && spreads) ?? [],
     ),
   ];
+  const entries = entriesOf(false);
+  if (!keyed.some(({ spreads }) => spreads)) return entries;
+  const inQuery = taken.filter((place) => place.startsWith("query "));
+  const credentials = inQuery.map((key) => ({
+    key,
+    code: library("query", key.slice("query ".length), zod("string")),
+  }));
+  return areSoundInputs([...entries, ...credentials]) ? entries : entriesOf(true);
 }
 
 export function bodyEntry(body: RequestBody, method: string, use: InputUse): Entry | undefined {

@@ -34,10 +34,10 @@ export function outputsOf(route: Route, responses: readonly Response[], use: Use
   const firstError = statuses.some((status) => status < 300) ? 300 : 400;
   const fallback = byStatus.get("default");
   if (!statuses.some((status) => status < firstError)) {
-    if (fallback) byStatus.set(200, fallback);
+    byStatus.set(200, fallback ?? { node: route.node.with({}), status: "200", headers: [], media: [] });
     const message = fallback
       ? 'with no success declared, "default" is also that of 200'
-      : "with no success declared, it is 204";
+      : "with no success declared, it is 200 with no body";
     use.notes.push(assumed(route.node, message));
   }
   return [...byStatus]
@@ -77,7 +77,7 @@ function examplesOf(formats: readonly Format[], body: Code, notes: Note[]): Code
   const entries = new Map<string, Entry>();
   for (const { media, schema } of formats) {
     for (const [key, example] of schema ? media.examples : []) {
-      const fitting = schema && decoded(schema, example.value);
+      const fitting = schema && decoded(schema, example);
       const entry = fitting && { key, code: data(fitting.value) };
       if (!entry || !isSoundOutput(body, options({ examples: record([entry]) })))
         notes.push(tally("example", example));

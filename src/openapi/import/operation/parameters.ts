@@ -19,10 +19,15 @@ import type { View } from "../schema/variant.js";
 import { withWords } from "../schema/words.js";
 import { fieldCode } from "../schema/zod-containers.js";
 import type { Node } from "../source/node.js";
+import { emptiesIn } from "./empties.js";
 import { examplesOf } from "./openapi-3.js";
 import type { Draft, Parameter } from "./operation.js";
 
 const AS_TEXT = "a parameter that can't be spelled as declared is plain text";
+const IN_BRACKETS =
+  "an object in the query whose fields can't be parameters of their own is written in brackets";
+
+type Spelling = { readonly style?: string; readonly explode?: boolean };
 
 /** A name that is an identifier stays, so that the document's prose still fits. */
 export const keyOf = ({ name }: Parameter): string => (isIdentifier(name) ? name : lowerName(name));
@@ -50,32 +55,44 @@ export class Parameters {
     return undefined;
   }
 
-  /** A query parameter, a header or a cookie. */
-  part(parameter: Parameter, key: string, view: View, { hint, notes }: Draft): Entry | undefined {
-    const id = [parameter.node.id, parameter.name, key, view].join();
-    if (!this.#shared.has(id)) this.#shared.set(id, this.#write(parameter, key, view, hint));
+  /** A query parameter, a header or a cookie. `crowded` is for a query whose names clash when objects are spread. */
+  part(parameter: Parameter, key: string, view: View, draft: Draft, crowded = false): Entry | undefined {
+    const id = [parameter.node.id, parameter.name, key, view, crowded].join();
+    if (!this.#shared.has(id)) this.#shared.set(id, this.#entryOf(parameter, key, view, draft.hint, crowded));
     const entry = this.#shared.get(id);
-    if (!entry) notes.push(leftOut(parameter.node, "a parameter that has no valid name or place"));
+    if (!entry) draft.notes.push(leftOut(parameter.node, "a parameter that has no valid name or place"));
     return entry;
   }
 
-  #write(parameter: Parameter, key: string, view: View, hint: string): Entry | undefined {
+  /** Whether the fields of an object become parameters of their own. */
+  spreads(parameter: Parameter, { hint }: Draft): boolean {
+    const { in: place, style = "form", explode = true } = parameter;
+    return place === "query" && style === "form" && explode && hasObject(this.#shapeOf(parameter, hint));
+  }
+
+  #entryOf(parameter: Parameter, key: string, view: View, hint: string, crowded: boolean): Entry | undefined {
     const { node, name, required, in: place } = parameter;
     if (!["query", "header", "cookie"].includes(place) || name === "") return undefined;
-    const partOf = (schema: Code, spelling?: Code) =>
-      library(place, ...(name === key ? [] : [name]), schema, spelling);
-    const asText = partOf(required ? zod("string") : method(zod("string"), "optional"));
+    const partOf = (schema: Code, spelling: Spelling = {}) =>
+      library(place, ...(name === key ? [] : [name]), schema, options(spelling));
     const shape = this.#shapeOf(parameter, hint);
-    const spelling = shape && spellingOf(parameter, shape);
-    let code = spelling && partOf(this.#schemaOf(parameter, shape, view), options(spelling));
-    if (code && !(shape && isPlain(shape) && /^[\w-]+$/.test(name)) && !isSoundInput(code)) code = undefined;
-    if (!code && shape && place === "query" && hasObject(shape)) {
-      const nested = partOf(this.#schemaOf(parameter, shape, view), options({ style: "deepObject" }));
-      const note = assumed(node, "a nested or open object in the query is written in brackets");
-      if (isSoundInput(nested)) code = noted(nested, note);
-    }
-    if (!code && !isSoundInput(asText)) return undefined;
-    code ??= shape || node.get("content") ? noted(asText, loosened(node, AS_TEXT)) : asText;
+    const asDeclared = () => {
+      if (!shape) return undefined;
+      const [schema, spelling] = [this.#schemaOf(parameter, shape, view), spellingOf(parameter, shape)];
+      const code = spelling && !crowded && partOf(schema, spelling);
+      if (code && ((isPlain(shape) && /^[\w-]+$/.test(name)) || isSoundInput(code)))
+        return noted(code, ...emptiesIn(shape, spelling.style === "deepObject"));
+      const nested = place === "query" && hasObject(shape) && partOf(schema, { style: "deepObject" });
+      if (!nested || !isSoundInput(nested)) return undefined;
+      return noted(nested, assumed(node, IN_BRACKETS), ...emptiesIn(shape, true));
+    };
+    const asText = () => {
+      const code = partOf(required ? zod("string") : method(zod("string"), "optional"));
+      if (!isSoundInput(code)) return undefined;
+      return shape || node.get("content") ? noted(code, loosened(node, AS_TEXT)) : code;
+    };
+    const code = asDeclared() ?? asText();
+    if (!code) return undefined;
     const suffix = place === "query" ? "Parameter" : joinWords(place);
     const binding: Binding = { name: lowerName(key) + suffix, section: "part", declared: "if shared", code };
     return { key, code: reference(binding), doc: docFor(parameter, shape) };
@@ -83,7 +100,7 @@ export class Parameters {
 
   /** A list that is left out is read as an empty one, so a required list needs an item. */
   #shapeOf({ schema, required, name }: Parameter, hint: string): Shape | undefined {
-    const shapeOf = (...nodes: Node[]) => this.#schemas.shapeOf(nodes, hint + joinWords(name));
+    const shapeOf = (...nodes: Node[]) => this.#schemas.shapeOf(nodes, `${hint} ${name}`);
     if (!schema) return undefined;
     const type = typeOf(shapeOf(schema));
     const needsItem = required && type.kind === "array" && !type.min;
@@ -101,16 +118,14 @@ export class Parameters {
 }
 
 /** One kind of scalar, which every place can carry. To skip its trial saves much of an import's time. */
-const isPlain = (shape: Shape): boolean => ["string", "number", "boolean"].includes(typeOf(shape).kind);
+const isPlain = (shape: Shape): boolean =>
+  ["string", "number", "boolean", "values"].includes(typeOf(shape).kind);
 
 const hasObject = (shape: Shape | undefined) =>
   shape !== undefined && leavesOf(shape).some(({ kind }) => kind === "object");
 
 /** The options that give the document's `style` and `explode`, if the library has them. */
-function spellingOf(
-  { in: place, style, explode }: Parameter,
-  shape: Shape,
-): { style?: string; explode?: boolean } | undefined {
+function spellingOf({ in: place, style, explode }: Parameter, shape: Shape): Spelling | undefined {
   const isScalar = leavesOf(shape).every(({ kind }) => kind !== "object" && kind !== "array");
   if (isScalar) return {};
   if (place === "header") return (style ?? "simple") !== "simple" ? undefined : explode ? { explode } : {};

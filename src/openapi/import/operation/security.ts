@@ -115,7 +115,7 @@ function describe(slots: readonly Slot[]): Omit<Security, "scopes" | "notes"> {
   );
   return {
     id: JSON.stringify(slots.map((slot) => [slot.optional, ...slot.schemes.map(({ key }) => key)])),
-    baseName: slots.length > 0 ? `with${words.join("And")}` : "base",
+    baseName: slots.length > 0 ? `with${words.join("And") || "Credential"}` : "base",
     entries,
     places: schemes.map(({ place }) => place),
   };

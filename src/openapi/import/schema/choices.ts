@@ -1,7 +1,7 @@
 import { joinWords } from "../identifiers.js";
 import { loosened } from "../note.js";
 import type { Node } from "../source/node.js";
-import { listedIn } from "./keywords.js";
+import { listedIn, typeNamesOf } from "./keywords.js";
 import { plainType } from "./plain.js";
 import type { Reading, Type } from "./shape.js";
 import { branchesOf, type TermReader, type Terms } from "./terms.js";
@@ -41,14 +41,17 @@ function tagDemand(choice: Node, branch: Node, tag: string, reader: TermReader):
   const { atoms, choices } = reader.termsOf([branch]);
   if (!target || choices.length > 0 || !atoms.some((atom) => atom.get("properties"))) return [];
   const declared = atoms.flatMap((atom) => atom.get("properties")?.get(tag) ?? []);
-  const listed = reader.termsOf(declared).atoms.map(listedIn).findLast(Boolean);
+  const terms = reader.termsOf(declared);
+  const listed = terms.atoms.map(listedIn).findLast(Boolean);
   const mapped = (choice.get("discriminator")?.entries("mapping") ?? [])
     .filter(([, { value }]) => typeof value === "string" && leadsTo(value, target, branch))
     .map(([name]) => name);
   const names = mapped.length > 0 ? mapped : [target.key];
   const isImplied =
     listed && (listed.length <= names.length || !names.every((name) => listed.includes(name)));
-  if (isImplied || !names[0]) return [];
+  const isText = terms.atoms.every((atom) => typeNamesOf(atom)?.includes("string") ?? true);
+  if (isImplied || !isText || terms.choices.length > 0 || !names[0] || declared.length + mapped.length === 0)
+    return [];
   const demand =
     demands.get(branch) ?? branch.with({ properties: { [tag]: { enum: names } }, required: [tag] });
   demands.set(branch, demand);

@@ -1,4 +1,3 @@
-import { joinWords } from "../identifiers.js";
 import { leftOut, loosened } from "../note.js";
 import { isFields, type Node } from "../source/node.js";
 import { boundsIn, CONDITIONAL } from "./keywords.js";
@@ -63,7 +62,7 @@ export function objectType(atoms: readonly Node[], reading: Reading, nodes: read
     notes.push(leftOut(node, 'a field named "__proto__" is never read or written'));
   const fields = new Map<string, Field>();
   for (const [key, schemas] of declared)
-    fields.set(key, { shape: shapeOf(schemas, hint + joinWords(key)), required: required.has(key) });
+    fields.set(key, { shape: shapeOf(schemas, `${hint} ${key}`), required: required.has(key) });
   const type = { kind: "object", fields, others, bases: [], ...boundsIn(atoms, "Properties") } as const;
   return withKeys(type, atoms, reading);
 }

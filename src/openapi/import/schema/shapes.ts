@@ -83,8 +83,9 @@ export class Shapes {
   #typeOf(nodes: readonly Node[], reading: Reading): Type {
     const terms = this.#reader.termsOf(nodes);
     const same = sameAs(nodes, terms, this.#reader);
+    const told = same ? this.#reader.notesOf(this.#reader.termsOf([same])) : [];
+    reading.notes.push(...this.#reader.notesOf(terms).filter((note) => !told.includes(note)));
     if (same) return { kind: "alias", target: this.shapeOf([same], reading.hint) };
-    reading.notes.push(...this.#reader.notesOf(terms));
     if (terms.choices.length > 0) return choiceType(terms, this.#reader, reading);
     const type = plainType(terms.atoms, reading, nodes);
     if (type.kind !== "object") return type;

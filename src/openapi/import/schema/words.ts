@@ -15,7 +15,7 @@ export interface Words {
 
 /** Adds the words to a schema, so that `toOpenApi` can say them again. An example must fit `judge`. */
 export function withWords(code: Code, words: Words, judge = code): Code {
-  const fitting = words.examples.filter(({ value }) => decoded(judge, value));
+  const fitting = words.examples.filter((example) => decoded(judge, example));
   const misfits = words.examples.filter((example) => !fitting.includes(example));
   const description = words.description?.trim() || undefined;
   const others = {

@@ -13,6 +13,7 @@ import {
 import { docOf } from "../code/text.js";
 import { decoded } from "../code/trials.js";
 import { tally } from "../note.js";
+import type { Node } from "../source/node.js";
 import { areDistinct, hasAtLeast, hasAtMost } from "./refinements.js";
 import { type ArrayType, type Field, leavesOf, type ObjectType, type Shape, typeOf } from "./shape.js";
 import { traitsOf } from "./traits.js";
@@ -108,16 +109,17 @@ export function fieldCode({ shape, required }: Field, view: View, writing: Writi
   if (required) return code;
   const optional = method(code, "optional");
   if (!given) return optional;
-  const fitting = fittingDefault(shape, code, given.value);
+  const fitting = fittingDefault(shape, code, given);
   if (!fitting) return noted(optional, tally("default", given));
   if (view === "response" || shape.about.readOnly)
     return method(optional, "meta", options({ default: data(fitting.value) }));
   return method(code, "default", data(fitting.value));
 }
 
-function fittingDefault(shape: Shape, code: Code, value: unknown): { value: unknown } | undefined {
+function fittingDefault(shape: Shape, code: Code, node: Node): { value: unknown } | undefined {
+  const { value } = node;
   if (value === null && shape.nullable) return { value };
-  if (!traitsOf(shape).recursive) return decoded(code, value);
+  if (!traitsOf(shape).recursive) return decoded(code, node);
   // A schema that contains itself can't be tried while it is being written.
   const type = typeOf(shape);
   const isEmpty = JSON.stringify(value) === (type.kind === "array" ? "[]" : "{}");

@@ -1,5 +1,5 @@
 import { type Code, data, library, method, noted, options, zod } from "../code/code.js";
-import { loosened, tally } from "../note.js";
+import { assumed, loosened, tally } from "../note.js";
 import type { Node } from "../source/node.js";
 import type { Bounds, NumberType, Scalar, StringType } from "./shape.js";
 import type { View, Writing } from "./variant.js";
@@ -47,6 +47,9 @@ export function stringCode(type: StringType, view: View): Code {
 
 const isSafe = (bound: number) => Math.abs(bound) <= Number.MAX_SAFE_INTEGER;
 
+/** The bounds of int64 itself go without saying. */
+const isNatural = (bound: number) => Math.abs(bound) >= 2 ** 63;
+
 /** Whether the document says that an integer can be past 2^53. */
 export function isWide({ integer, format, min, max }: NumberType): boolean {
   if (!integer || (min !== undefined && max !== undefined && isSafe(min) && isSafe(max))) return false;
@@ -65,8 +68,8 @@ export function numberCode(type: NumberType, node: Node, int64: Writing["int64"]
       (earlier, { name, bound }) => method(earlier, name, BigInt(bound)),
       library("int64"),
     );
-    // A parser has rounded such a bound. Those of int64 itself go without saying.
-    const isLost = checks.some((check) => !exact.includes(check) && Math.abs(check.bound) < 2 ** 63);
+    // A parser has rounded such a bound.
+    const isLost = checks.some((check) => !exact.includes(check) && !isNatural(check.bound));
     return isLost
       ? noted(code, loosened(node, "a bound that is a fraction or past 2^53 is not checked"))
       : code;
@@ -77,7 +80,11 @@ export function numberCode(type: NumberType, node: Node, int64: Writing["int64"]
       (earlier, { name, bound }) => method(earlier, name, bound),
       zod(!integer ? "number" : format === "int32" ? "int32" : "int"),
     );
-  if (isWide(type)) return noted(code, tally("int64", node));
+  if (isWide(type)) {
+    const isMeant = checks.some(({ bound }) => !isSafe(bound) && !isNatural(bound));
+    const note = assumed(node, "an integer is refused past 2^53, though its bounds allow more; see --int64");
+    return noted(code, tally("int64", node), ...(isMeant ? [note] : []));
+  }
   return format === undefined || /^u?int(32|64)$/.test(format)
     ? code
     : method(code, "meta", options({ format }));

@@ -2,11 +2,11 @@ import { type Code, list, method, noted, reference, zod } from "../code/code.js"
 import { docOf } from "../code/text.js";
 import { loosened } from "../note.js";
 import type { Node } from "../source/node.js";
-import { type Shape, typeOf, type UnionType } from "./shape.js";
+import { leavesOf, type Shape, typeOf, type UnionType } from "./shape.js";
 import { areApart, liveOptions, tagOf } from "./unions.js";
 import type { Variant, View, Writing } from "./variant.js";
 import { arrayCode, objectCode } from "./zod-containers.js";
-import { numberCode, stringCode, valuesCode } from "./zod-scalars.js";
+import { isWide, numberCode, stringCode, valuesCode } from "./zod-scalars.js";
 
 /** The zod schema that checks a variant's values. */
 export function coreOf(variant: Variant, writing: Writing): Code {
@@ -63,10 +63,27 @@ function unionCode(type: UnionType, node: Node, view: View, writing: Writing): C
     for (const variant of variants) markTagged(variant, writing);
     return zod("discriminatedUnion", tag, list(variants.map(reference)));
   }
-  const code = zod("union", list(variants.map(reference)));
+  const code = zod("union", list(withoutMixedNumbers(variants)));
   // z.xor would be exact, but most such documents mean `anyOf`, and their servers send what fits two.
   const overlaps = type.exclusive && !areApart(live);
   return overlaps ? noted(code, loosened(node, 'a value may fit more than one option of "oneOf"')) : code;
+}
+
+/** On the wire a bigint looks like any number, so beside another number a 64-bit integer stays one too. */
+function withoutMixedNumbers(variants: readonly Variant[]): Code[] {
+  const hasNumber = variants
+    .flatMap(({ shape }) => leavesOf(shape))
+    .some(
+      (leaf) =>
+        (leaf.kind === "number" && !isWide(leaf)) ||
+        (leaf.kind === "values" && leaf.values.some(Number.isFinite)),
+    );
+  return variants.map((variant) => {
+    const { shape } = variant;
+    const type = typeOf(shape);
+    const isMixed = hasNumber && type.kind === "number" && isWide(type) && !shape.nullable;
+    return isMixed ? numberCode(type, shape.node, "number") : reference(variant);
+  });
 }
 
 function markTagged(variant: Variant, writing: Writing): void {

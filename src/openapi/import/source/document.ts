@@ -27,6 +27,18 @@ export function openDocument(path: string): Document {
   return { root, version };
 }
 
+/** Follows every `$ref` under a node, for the parts of a document that nothing else may read. */
+export function checkReferences(start: Node): void {
+  const found = new Set([start]);
+  for (const node of found) {
+    node.resolved();
+    for (const [key, value] of Object.entries(node.value ?? {})) {
+      const isData = /^(x-|(examples?|default|enum|const)$)/.test(key);
+      if (typeof value === "object" && value !== null && !isData) found.add(node.child(key, value));
+    }
+  }
+}
+
 class File implements Source {
   readonly path: string;
   readonly label: string;

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
 import { CORE_SCHEMA, load, mergeTag, YAMLException } from "js-yaml";
-import { parse } from "yaml";
 import { TapirError } from "../../../endpoint/error.js";
 
 const MAX_DEPTH = 200;
@@ -71,6 +71,7 @@ function parseYaml(text: string): unknown {
       !(error instanceof YAMLException && /deficient indent|non-printable|unknown .*tag/.test(error.reason))
     )
       throw error;
+    const { parse }: typeof import("yaml") = createRequire(import.meta.url)("yaml");
     return parse(text.replace(/\r\n?/g, "\n"), { merge: true, logLevel: "error" });
   }
 }
