@@ -314,16 +314,28 @@ describe.each(servers)("%s codecs", (_, server) => {
     ["a loose object", z.looseObject],
     ["a refined object", (shape) => z.object(shape).refine(({ id }) => id === 1)],
   ])("%s doesn't read a missing field from the prototype", async (_, make) => {
-    const schema = make({ id: z.int(), constructor: z.string().optional(), valueOf: z.int().default(2) });
+    const schema = make({
+      id: z.int(),
+      constructor: z.string().optional(),
+      toString: z.unknown().optional(),
+      valueOf: z.int().default(2),
+    });
     class Row {
       get id() {
         return 1;
       }
     }
     expect(JSON.stringify(await decode(schema, { id: 1 }))).toBe('{"value":{"id":1,"valueOf":2}}');
+    expect(Object.keys((await decode(schema, { id: 1 })).value)).toEqual(["id", "valueOf"]);
     expect((await decode(schema, { id: 1, constructor: "x" })).value.constructor).toBe("x");
     expect(await serialize(schema, new Row())).toEqual({ value: '{"id":1,"valueOf":2}' });
     expect((await decode(schema, { id: "1" })).issues).toEqual([expect.stringMatching(/^\/id: /)]);
+  });
+
+  test("a missing field that takes anything is not filled from the prototype", async () => {
+    expect(Object.keys((await decode(z.object({ constructor: z.unknown().optional() }), {})).value)).toEqual(
+      [],
+    );
   });
 
   test("a __proto__ key changes no prototype", async () => {

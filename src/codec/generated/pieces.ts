@@ -58,6 +58,10 @@ export function append(program: Program, pieces: readonly Piece[]): Code {
     if (text.length > ${LONG}) {earlier += ${program.value(flattened)}(text); text = "";}`;
 }
 
+/** A statement for the end of a list. Many lists that each stay under `LONG` would add up to as many nodes. */
+export const closeList = (program: Program): Code =>
+  `if (value.length > 500) ${program.value(flattened)}(text);`;
+
 /** A pattern needs its text in one piece, so V8 joins the nodes and lets go of them. */
 function flattened(text: string): string {
   /^./.test(text);

@@ -10,7 +10,7 @@ import { contains, defOf, fieldsOf, isOmissible, otherFieldsOf, type Schema } fr
 import { byZod } from "./by-zod.js";
 import { checksOf, isLengthCheck, isScalar, runChecks, testType } from "./checks.js";
 import { joinClosed, joinOpen } from "./members.js";
-import { append, concatenate, either, required, type Written } from "./pieces.js";
+import { append, closeList, concatenate, either, required, type Written } from "./pieces.js";
 import { type Code, type Compiled, giveUpIf, Job, type Program } from "./program.js";
 import { REFUSED } from "./run.js";
 import { escapeText } from "./spelling.js";
@@ -195,6 +195,7 @@ class Serializer extends Job implements Writer {
     const entry = [either("index > 0", `${closing},`, "["), ...(closing ? pieces.slice(0, -1) : pieces)];
     return `let earlier = "", text = ""; ${this.#keep("const result = new Array(value.length);")}
       for (let index = 0; index < value.length; index++) {${checks}${append(program, entry)}}
+      ${closeList(program)}
       text = value.length > 0 ? earlier + text + ${program.value(`${closing}]`)} : "[]";`;
   }
 

@@ -33,7 +33,11 @@ export function isExotic(def: Def): boolean {
   if (def.type === "tuple") return def.items.some(isOmissible);
   if (def.type === "record") return def.mode === "loose" || !hasSimpleKeys(def.keyType);
   if (def.type !== "object") return false;
-  return Object.hasOwn(def.shape, "__proto__") || Object.getOwnPropertySymbols(def.shape).length > 0;
+  // A missing field with such a name would be read from the prototype.
+  return (
+    Object.keys(def.shape).some((name) => name in Object.prototype) ||
+    Object.getOwnPropertySymbols(def.shape).length > 0
+  );
 }
 
 function hasSimpleKeys(key: Schema): boolean {
