@@ -1,3 +1,3 @@
 export { DeclaredError, type QueryError, type UndeclaredError } from "./error.js";
 export { createQueries, type QueriesOptions } from "./queries.js";
-export type { EndpointQueries, Queries, QueryData } from "./types.js";
+export type { EndpointQueries, Queries, QueryData, TaggedKey } from "./types.js";

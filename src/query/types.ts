@@ -1,5 +1,6 @@
 import type {
-  DataTag,
+  dataTagErrorSymbol,
+  dataTagSymbol,
   InfiniteData,
   InfiniteQueryObserverOptions,
   MutationObserverOptions,
@@ -97,8 +98,17 @@ type Given<Options, E> = Omit<Options, "queryKey" | "queryFn" | "mutationKey" | 
   call?: Omit<CallOptions<E>, "signal">;
 };
 
+/**
+ * A query's key, which types `getQueryData` and `setQueryData`. It stands for TanStack's `DataTag`,
+ * which the compiler would spell out in a user's declarations with symbols that they don't import.
+ */
+export interface TaggedKey<Data, Failure> extends ReadonlyArray<unknown> {
+  [dataTagSymbol]: Data;
+  [dataTagErrorSymbol]: Failure;
+}
+
 type Made<Options, E extends AnyEndpoint, Cached, Fetch> = Omit<Options, "queryKey" | "queryFn"> & {
-  queryKey: DataTag<QueryKey, Cached, QueryError<E>>;
+  queryKey: TaggedKey<Cached, QueryError<E>>;
   queryFn: Fetch;
 };
 
