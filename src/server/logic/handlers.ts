@@ -3,15 +3,24 @@ import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { Implemented } from "../../endpoint/shared/implemented.js";
 import type { Failure, Input, Result } from "../../endpoint/values.js";
 import type { RouteOptions } from "../hosts/fastify/route-options.js";
-import type { ContextFor, FailuresFor, ObstacleFor, Setting, Undeclared } from "./setting.js";
+import type { Setting, Terms, Undeclared } from "./setting.js";
 
 // What `handle` and `implement` take.
 
-/** The logic of one endpoint, or the sentence that says why it can't be served in this setting. */
+/** The logic of one endpoint in a setting. */
+export type LogicIn<E extends AnyEndpoint, S extends Setting> = (
+  input: Input<E>,
+  context: Terms<E["~security"], S>["context"],
+) => Result<E> | Promise<Result<E>>;
+
+/** The same, or the sentence that says why the endpoint can't be served in this setting. */
 export type LogicFor<E extends AnyEndpoint, S extends Setting> = Unless<
-  ObstacleFor<E["~security"], S> | Undeclared<FailuresFor<E["~security"], S>, E>,
-  (input: Input<E>, context: ContextFor<E["~security"], S>) => Result<E> | Promise<Result<E>>
+  ObstacleOn<E, Terms<E["~security"], S>>,
+  LogicIn<E, S>
 >;
+
+type ObstacleOn<E extends AnyEndpoint, T extends { failures: unknown; obstacle: unknown }> =
+  T["obstacle"] | Undeclared<T["failures"], E>;
 
 export type Unless<Obstacle, T> = [Obstacle] extends [never] ? T : Obstacle;
 

@@ -3,7 +3,7 @@ import type { Implemented } from "../../endpoint/shared/implemented.js";
 import type { AnyResult } from "../../endpoint/shared/result.js";
 import type { Result } from "../../endpoint/values.js";
 import type { Difference } from "./difference.js";
-import type { Handlers, LogicFor, Unless } from "./handlers.js";
+import type { Handlers, LogicFor, LogicIn, Unless } from "./handlers.js";
 import type { Setting } from "./setting.js";
 
 // Where logic doesn't fit, the compiler prints both types again at each level down to the cause. So logic
@@ -30,12 +30,12 @@ export type Inferring<Given, Fit = never> = [Given] extends [unknown] ? unknown 
 export type Returned<Given> = Given extends (...given: never) => infer Result ? Awaited<Result> : never;
 
 /**
- * `Handlers` with every entry optional. The compiler checks a record once before it has inferred anything
- * from it, and a missing entry must pass that check to get its sentence.
+ * `Handlers` with every entry optional and no obstacles. The compiler checks a record once before it has
+ * inferred anything from it, and a missing entry must pass that check to get its sentence.
  */
 export type SomeHandlers<A, S extends Setting> = {
   readonly [K in keyof A]?:
-    | (A[K] extends AnyEndpoint ? LogicFor<A[K], S> : SomeHandlers<A[K], S>)
+    | (A[K] extends AnyEndpoint ? LogicIn<A[K], S> : SomeHandlers<A[K], S>)
     | Implemented<A[K]>;
 };
 

@@ -1,7 +1,7 @@
 import type { Api } from "../../endpoint/api.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import type { Implemented } from "../../endpoint/shared/implemented.js";
-import type { HandleOptions, Handlers, LogicFor } from "./handlers.js";
+import type { HandleOptions, Handlers, LogicFor, LogicIn } from "./handlers.js";
 import type { Explained, HandlersMistake, LogicMistake, Misfit, SomeHandlers } from "./mistakes.js";
 import type { Setting } from "./setting.js";
 
@@ -11,7 +11,7 @@ export interface Serves<S extends Setting> {
   handle<E extends AnyEndpoint, Given = unknown, Fit extends LogicFor<E, S> | Misfit = never>(
     this: void,
     endpoint: E,
-    logic: Explained<LogicFor<E, S>, LogicMistake<E, Given, LogicFor<E, S>>, Given, Fit>,
+    logic: Explained<LogicIn<E, S>, LogicMistake<E, Given, LogicFor<E, S>>, Given, Fit>,
     options?: NoInfer<HandleOptions<E>>,
   ): Implemented<E>;
   /** A whole API with its logic. An entry that is already implemented keeps its own guard and middleware. */

@@ -28,7 +28,15 @@ export interface Unguarded<Added = {}, Failures = never> extends Setting {
   readonly denials: never;
 }
 
-// These take an endpoint's credentials, not the endpoint, so the compiler works each out once for a base.
+/**
+ * What a setting means for an endpoint. It takes the endpoint's credentials and not the endpoint, so the
+ * compiler works it out once for all that share a base.
+ */
+export interface Terms<Security, S extends Setting> {
+  readonly context: Context<IsGuarded<Security, S> extends true ? S["principal"] : undefined> & S["added"];
+  readonly failures: S["failures"] | (IsGuarded<Security, S> extends true ? S["denials"] : never);
+  readonly obstacle: ObstacleFor<Security, S>;
+}
 
 /** Whether the guard runs for an endpoint with these credentials. */
 type IsGuarded<Security, S extends Setting> = [keyof Security] extends [never]
@@ -37,16 +45,8 @@ type IsGuarded<Security, S extends Setting> = [keyof Security] extends [never]
     : false
   : true;
 
-export type ContextFor<Security, S extends Setting> = Context<
-  IsGuarded<Security, S> extends true ? S["principal"] : undefined
-> &
-  S["added"];
-
-export type FailuresFor<Security, S extends Setting> =
-  S["failures"] | (IsGuarded<Security, S> extends true ? S["denials"] : never);
-
 /** Why an endpoint with these credentials can't be served here, or never if it can. */
-export type ObstacleFor<Security, S extends Setting> = [keyof Security] extends [never]
+type ObstacleFor<Security, S extends Setting> = [keyof Security] extends [never]
   ? IsGuarded<Security, S> extends true
     ? never
     : undefined extends S["needed"]

@@ -70,6 +70,9 @@ export function mistakes() {
   handle(last, () => ok({ kind: "edited", at: "today" })); // at: "value.at"; given: string; expected: Date; }>'.
   implement(api, { articles: { get: got, list: signedIn.handle(list, listed) } }); // this endpoint is secured: serve it with guard()
 
+  handle(get, async ({ slug }) => ok({ article: { ...article, slug } })); // this endpoint is secured: serve it with guard()
+  implement({ get }, { get: async ({ slug }) => ok({ article: { ...article, slug } }) }); // this endpoint is secured: serve it with guard()
+
   guard(members, ({ token }) => (token ? ok(article) : fail(403))); // gives a 403 that the endpoint doesn't declare
   signedIn.handle(keyed, () => ok()); // other credentials than the guard's base
   signedIn.handle(basic, () => ok()); // other credentials than the guard's base
