@@ -1,6 +1,6 @@
 import { auth, endpoint, fail, form, header, json, ndjson, ok, oneOfBody, query, sse, text } from "tapir-ts";
 import { unwrap } from "tapir-ts/client";
-import { guard } from "tapir-ts/server";
+import { guard, middleware } from "tapir-ts/server";
 import { mockEndpoints, rawRequest, testClient } from "tapir-ts/testing";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
@@ -217,6 +217,17 @@ describe("overrides", () => {
     const me = endpoint.securityIn({ token: auth.bearer() }).get("/me").out(text());
     const endpoints = mockEndpoints({ me }, { overrides: { me: (_, { principal }) => ok(principal.token) } });
     expect(unwrap(await testClient({ me }, endpoints, { security: { token: "abc" } }).me())).toBe("abc");
+  });
+
+  test("an implemented piece keeps its second check and its middleware", async () => {
+    const add = guard(staff, ({ token }) => ok(token))
+      .and((name) => (name === "ada" ? ok(name) : fail(401, { message: "not ada" })))
+      .use(middleware((_, next) => next({ shelf: 7 })))
+      .handle(api.add, ({ book }, { shelf }) => ok({ ...book, id: shelf, added: new Date() }));
+    const as = (token) =>
+      mocked(api, { overrides: { add } }, { security: { token } }).add({ book: { title: "a", author: "b" } });
+    expect(await as("ada")).toMatchObject({ status: 201, value: { id: 7 } });
+    expect(await as("bea")).toMatchObject({ status: 401, error: { message: "not ada" } });
   });
 
   test("an implemented piece keeps its guard", async () => {

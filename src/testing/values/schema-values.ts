@@ -1,5 +1,5 @@
 import { toPointer } from "../../codec/mismatch.js";
-import { childrenOf, defOf, type Schema, variantsOf } from "../../codec/schema.js";
+import { childrenOf, defOf, isOmissible, type Schema, variantsOf } from "../../codec/schema.js";
 import type { Walk } from "./containers.js";
 import { examplesOf, noExample, unlessNoExample } from "./examples.js";
 import { among, type Values } from "./fast-check.js";
@@ -54,7 +54,7 @@ function build(schema: Schema, origin: ValueOrigin, depth: number): Values | und
         : sourcesOf(schema, origin.name, walkOf(schema, { ...origin, plausible }, depth));
     // An example also stands in for whatever inside it can't be generated.
     const sources = examples.length > 0 ? [...examples, ...unlessNoExample(generated)] : generated();
-    if (sources.length === 1 && fitsAsItsParts(schema)) return sources[0];
+    if (examples.length === 0 && sources[0] && fitsAsItsParts(schema)) return sources[0];
     return sift(sources, (value) => mayFit(schema, value), origin.plausible);
   };
   if (origin.plausible && examples[0]) return examples[0];
@@ -67,8 +67,14 @@ function build(schema: Schema, origin: ValueOrigin, depth: number): Values | und
 
 /** To test such a value again would cost its size at each level of its depth. */
 function fitsAsItsParts(schema: Schema): boolean {
-  const { type, checks = [] } = defOf(schema);
-  return checks.length === 0 && ["object", "optional", "nullable", "lazy"].includes(type);
+  const def = defOf(schema);
+  const scalarsOf = (inner: Schema) => variantsOf(inner).filter((variant) => variant.def.type !== "object");
+  if (def.checks?.length) return false;
+  if (def.type === "array") return scalarsOf(def.element).length === 0 && !isOmissible(def.element);
+  // Two scalars may look alike on the wire, and only one option of a `z.xor` may fit.
+  if (def.type === "union")
+    return "discriminator" in def || (def.inclusive !== false && scalarsOf(schema).length < 2);
+  return ["object", "optional", "nullable", "lazy"].includes(def.type);
 }
 
 function walkOf(schema: Schema, { place, name, plausible, path = [] }: ValueOrigin, depth: number): Walk {
