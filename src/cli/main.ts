@@ -4,10 +4,10 @@ import { run } from "./run.js";
 // Each command loads only what it needs.
 const COMMANDS = {
   openapi: async () => (await import("./openapi.js")).openapi,
-  import: async () => (await import("./import.js")).importCommand,
   diff: async () => (await import("./diff.js")).diff,
   routes: async () => (await import("./routes.js")).routes,
   mock: async () => (await import("./mock.js")).mock,
+  import: async () => (await import("./import.js")).importCommand,
   monitoring: async () => (await import("./monitoring.js")).monitoring,
 };
 

@@ -96,7 +96,7 @@ describe.skipIf(!chromiumPath)("in Chromium", { timeout: 90_000 }, () => {
     const base = endpoint.securityIn({ token: auth.scheme("Token") });
     const own = guard(base, ({ token }) => ok(token)).handle(
       base.get("/me").out(json(z.string())),
-      (_, { principal, request }) => ok(`${principal} from ${request.headers.authorization}`),
+      (_, { principal, request }) => ok(`${principal} from ${String(request.headers.authorization)}`),
     );
     await using server = await start([own, docsEndpoints(own, INFO)]);
     await using tab = await openPage(browser);

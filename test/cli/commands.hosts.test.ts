@@ -87,6 +87,12 @@ describe.concurrent("tapir-ts", { timeout: 120_000 }, () => {
     );
   });
 
+  test("openapi writes 3.2, which diff reads as the same API", async () => {
+    await tapir("openapi api.ts --openapi 3.2 --out newer.json");
+    expect(JSON.parse(await readFile(join(cwd, "newer.json"), "utf8")).openapi).toBe("3.2.0");
+    expect(await tapir("diff newer.json api.ts --all")).toMatchObject({ code: 0, stdout: "No changes.\n" });
+  });
+
   test("diff --json reports a reference to another host, and exits 0 if nothing breaks", async () => {
     const responses = { 200: { $ref: "https://example.invalid/ok.json" } };
     await write("remote.json", JSON.stringify({ openapi: "3.1.0", paths: { "/a": { get: { responses } } } }));
