@@ -25,7 +25,12 @@ export async function bundle(contents) {
     format: "esm",
     platform: "browser",
     external: ["zod", "@tanstack/query-core"],
-    alias: { "#codecs": "./src/client/codecs/standard.ts", "#socket": "./src/client/socket/standard.ts" },
+    // What package.json's "imports" give a browser's production build.
+    alias: {
+      "#checks": "./src/client/checks/light.ts",
+      "#codecs": "./src/client/codecs/standard.ts",
+      "#socket": "./src/client/socket/standard.ts",
+    },
     metafile: true,
     write: false,
   });

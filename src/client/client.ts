@@ -1,9 +1,9 @@
+import { checkApi } from "#checks";
 import { type Api, joinKeys, withDefaultName } from "../endpoint/api.js";
 import { isEndpoint } from "../endpoint/builder.js";
 import type { AnyEndpoint } from "../endpoint/endpoint.js";
 import { TapirError } from "../endpoint/error.js";
 import { isImplemented } from "../endpoint/shared/implemented.js";
-import { verified } from "../endpoint/verify/verify.js";
 import { callOf } from "./call.js";
 import type { ClientOptions } from "./options/options.js";
 import { type Settings, settingsOf } from "./options/settings.js";
@@ -30,7 +30,7 @@ export function createClient<A extends Api | AnyEndpoint>(
   api: A,
   options: ClientOptions<NoInfer<A>>,
 ): Client<A> {
-  verified(api);
+  checkApi(api);
   // The mirror is built from values alone, and `Client` says the same of their types.
   return mirror(api, "", settingsOf(options as ClientOptions)) as Client<A>;
 }

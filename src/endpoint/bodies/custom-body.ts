@@ -1,7 +1,6 @@
 import { after } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { isOmissible, type Schema } from "../../codec/schema.js";
-import { schemaFaultOf } from "../../codec/soundness.js";
 import type { AsJson } from "../../codec/types.js";
 import { checkSchema } from "../parts/part.js";
 import { defineBody, type SchemaBody, setBody } from "./format.js";
@@ -54,7 +53,7 @@ export function body<T extends Schema>(format: CustomBody<T>): SchemaBody<T> {
     schema,
     medium: "json",
     "~wire": {
-      fault: ({ output }) => schemaFaultOf(schema, { medium: "json", output }),
+      fault: ({ output, schemaFaultOf }) => schemaFaultOf(schema, { medium: "json", output }),
       reader(codecs) {
         const decode = codecs.decoder(schema, "json");
         return (message) => readText(message, (text) => parse(text).then(decode));

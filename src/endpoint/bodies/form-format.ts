@@ -3,7 +3,7 @@ import { after } from "../../codec/awaitable.js";
 import { writeJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { aritiesOf, isNested, type Schema } from "../../codec/schema.js";
-import { type SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
+import type { SchemaFault } from "../../codec/soundness.js";
 import { checkOptionNames } from "../option-names.js";
 import { checkNotLone, flatFault, isMixed, valuesOf } from "../parts/arity.js";
 import { checkSchema, misuse } from "../parts/part.js";
@@ -57,7 +57,7 @@ export function defineForm<T extends Schema>(
     medium,
     ...(style && { style }),
     "~wire": {
-      fault: ({ output }) =>
+      fault: ({ output, schemaFaultOf }) =>
         schemaFaultOf(schema, { medium, output, files: kind.files }) ?? shapeFault(schema, style),
       reader(codecs) {
         const decode = codecs.decoder(schema, "form");

@@ -2,7 +2,6 @@ import { after } from "../../codec/awaitable.js";
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { isOmissible, type Schema } from "../../codec/schema.js";
-import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { checkSchema, misuse } from "../parts/part.js";
 import { type Body, defineBody, type SchemaBody, setBody } from "./format.js";
@@ -51,7 +50,7 @@ export function json(schema: Schema, options?: BodyOptions & { readonly raw?: bo
     "~exact": raw,
     ...(raw && { "~absent": (value: unknown) => ({ value, bytes: new Uint8Array() }) }),
     "~wire": {
-      fault: ({ output }) =>
+      fault: ({ output, schemaFaultOf }) =>
         raw && output
           ? misuse("has raw: true, which only an input can have.")
           : schemaFaultOf(schema, { medium: "json", output }),

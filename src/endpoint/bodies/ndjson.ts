@@ -1,6 +1,5 @@
 import { parseJson } from "../../codec/json-text.js";
 import type { Schema } from "../../codec/schema.js";
-import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { checkSchema } from "../parts/part.js";
 import { decodeChunks } from "./charset.js";
@@ -34,7 +33,7 @@ export function ndjson<T extends Schema>(
     medium: "json",
     "~alsoReads": (type) => /^application\/(x-)?(ndjson|jsonl)$/.test(type),
     "~wire": {
-      fault: ({ output }) => schemaFaultOf(schema, { medium: "json", output }),
+      fault: ({ output, schemaFaultOf }) => schemaFaultOf(schema, { medium: "json", output }),
       reader(codecs) {
         const decode = codecs.decoder(schema, "json");
         return (message) => {

@@ -1,7 +1,6 @@
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { checkSchema, misuse } from "../parts/part.js";
 import type { EventReading, Progress, ServerEvent } from "./events/event.js";
@@ -61,7 +60,7 @@ export function sse<T extends Schema>(
     medium: "json",
     ...(done !== undefined && { done }),
     "~wire": {
-      fault({ output }) {
+      fault({ output, schemaFaultOf }) {
         if (!(keepAliveMs > 0 && keepAliveMs < 2 ** 31))
           return misuse("needs a keepAliveMs above 0 and below 2^31.");
         if (done !== undefined && !(done && isOneLine(done) && done === done.trim()))

@@ -1,6 +1,5 @@
 import { after } from "../../codec/awaitable.js";
 import { type Schema } from "../../codec/schema.js";
-import { schemaFaultOf } from "../../codec/soundness.js";
 import { isScalar } from "../parts/arity.js";
 import { anyString } from "../parts/capture.js";
 import { checkSchema, misuse } from "../parts/part.js";
@@ -40,7 +39,7 @@ export function text(first?: Schema | BodyOptions, second?: BodyOptions): Body {
     schema,
     medium: "text",
     "~wire": {
-      fault: ({ output }) =>
+      fault: ({ output, schemaFaultOf }) =>
         isScalar(schema)
           ? schemaFaultOf(schema, { medium: "text", output })
           : misuse("is a list or an object. Use json() or body()."),

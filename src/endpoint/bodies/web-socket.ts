@@ -2,7 +2,6 @@ import type { Codecs } from "../../codec/codecs.js";
 import { parseJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import type { Limits } from "../limits.js";
 import { checkSchema, definePart, type Part, type Wire } from "../parts/part.js";
@@ -52,7 +51,7 @@ export function webSocket<Client extends Schema, Server extends Schema>(messages
   const client = checkSchema(messages.client, "webSocket()");
   const server = checkSchema(messages.server, "webSocket()");
   const wire: Wire = {
-    fault: () =>
+    fault: ({ schemaFaultOf }) =>
       schemaFaultOf(client, { medium: "json", output: false }) ??
       schemaFaultOf(server, { medium: "json", output: true }),
     reader(codecs) {

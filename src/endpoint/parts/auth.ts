@@ -112,9 +112,9 @@ function writeBasic(value: unknown): string {
 
 function apiKey(parameter: Parameter): Wire {
   return {
-    fault: ({ name }) =>
+    fault: (use) =>
       isPart(parameter) && ["header", "query", "cookie"].includes(parameter.in)
-        ? parameter["~wire"].fault({ name: parameter.name ?? name, output: false })
+        ? parameter["~wire"].fault({ ...use, name: parameter.name ?? use.name })
         : misuse("must be given a header(), query() or cookie()."),
     reader(codecs, key) {
       const name = parameter.name ?? key;
@@ -135,9 +135,9 @@ function apiKey(parameter: Parameter): Wire {
 function anyOf(options: Readonly<Record<string, Credential>>): Wire {
   const entries = Object.entries(options);
   return {
-    fault: () =>
+    fault: (use) =>
       entries.length > 0 && entries.every(([, option]) => option?.required && option.scheme.type !== "anyOf")
-        ? entries.map(([name, option]) => option["~wire"].fault({ name, output: false })).find(Boolean)
+        ? entries.map(([name, option]) => option["~wire"].fault({ ...use, name })).find(Boolean)
         : misuse("must be given a record of single, required credentials."),
     reader(codecs) {
       const readers = entries.map(([key, option]) => ({ key, read: option["~wire"].reader(codecs, key) }));

@@ -1,6 +1,6 @@
 import { after } from "../../codec/awaitable.js";
 import type { Schema } from "../../codec/schema.js";
-import { type SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
+import type { SchemaFault } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
 import { checkSchema, definePart, misuse, type Part, type Wire } from "./part.js";
@@ -37,7 +37,8 @@ export function defineParameter<In extends string, T extends Schema>(
 ): Parameter<In, T> {
   const { schema } = data;
   const wire: Wire = {
-    fault: ({ name, output }) => schemaFaultOf(schema, { medium: "text", output }) ?? place.fault(name),
+    fault: ({ name, output, schemaFaultOf }) =>
+      schemaFaultOf(schema, { medium: "text", output }) ?? place.fault(name),
     reader(codecs, name, beside = []) {
       const [take, decode] = [place.reader(name, beside), codecs.decoder(schema, "text")];
       return (message) => decode(take(message));

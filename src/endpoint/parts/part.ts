@@ -1,7 +1,7 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
 import type { Schema } from "../../codec/schema.js";
-import type { SchemaFault } from "../../codec/soundness.js";
+import type { SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
 import { TapirError } from "../error.js";
 import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
 
@@ -9,9 +9,17 @@ import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
 export type Read = (message: Incoming) => Awaitable<unknown>;
 export type Write = (value: unknown, message: Outgoing) => Awaitable<void>;
 
+/** Where a part stands. */
+export interface PartUse {
+  readonly name: string;
+  readonly output: boolean;
+  /** Handed in by `verify`, so that a bundle without it has none of these checks either. */
+  readonly schemaFaultOf: typeof schemaFaultOf;
+}
+
 /** How a part crosses the wire. `reader` and `writer` are called once for each endpoint. */
 export interface Wire {
-  fault(use: { readonly name: string; readonly output: boolean }): SchemaFault | undefined;
+  fault(use: PartUse): SchemaFault | undefined;
   /** `beside` has the other parts that are read from the same message. */
   reader(codecs: Codecs, name: string, beside?: readonly Neighbour[]): Read;
   writer(codecs: Codecs, name: string): Write;

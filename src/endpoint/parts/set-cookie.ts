@@ -2,7 +2,6 @@ import { parseSetCookie, stringifySetCookie } from "cookie";
 import { after, recovering } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import { cookieValueReader } from "./cookie.js";
 import { delimitedFault, delimitedWriter } from "./delimited.js";
@@ -51,7 +50,7 @@ export interface SetCookie<T extends Schema = Schema> extends Part {
 export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<T> {
   checkSchema(schema, "setCookie()");
   const wire: Wire = {
-    fault: () =>
+    fault: ({ schemaFaultOf }) =>
       tokenFault(name) ?? schemaFaultOf(schema, { medium: "text", output: true }) ?? delimitedFault(schema),
     reader(codecs) {
       const read = cookieValueReader(schema);

@@ -1,4 +1,5 @@
 import { arityOf, fieldsOf } from "../../codec/schema.js";
+import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Definition, Output, Slot } from "../definition.js";
 import type { ErrorCode } from "../error.js";
 import { mergeErrors } from "../outputs/merge.js";
@@ -70,7 +71,7 @@ function* messageFaults(slots: readonly Slot[], where: string, bodiless: string 
   if (bodies > 1) yield ["TWO_BODIES", `has two bodies${where}. Merge them, or use oneOfBody().`];
   if (bodies > 0 && bodiless) yield ["BODY_NOT_ALLOWED", `has a body in ${bodiless}, which can't carry one.`];
   const faulty = slots.flatMap(({ name, part }) => {
-    const fault = part["~wire"].fault({ name, output: where !== "" });
+    const fault = part["~wire"].fault({ name, output: where !== "", schemaFaultOf });
     const what = part.in === "body" || part.in === "socket" ? part.in : `${part.in} "${name}"`;
     return fault ? { ...fault, what } : [];
   });

@@ -65,6 +65,7 @@ async function pageRunning(script) {
     bundle: true,
     write: false,
     alias: {
+      "#checks": at("../../../src/client/checks/light.ts"),
       "#codecs": at("../../../src/client/codecs/standard.ts"),
       "#socket": at("../../../src/client/socket/standard.ts"),
     },
