@@ -1,12 +1,11 @@
-import type { EventReading, ServerEvent } from "../../endpoint/bodies/events/event.js";
-import { type Cursor, cursor, DONE, open } from "../../endpoint/bodies/lazy.js";
+import type { EventReading, Reconnection } from "../../endpoint/bodies/events/event.js";
 import { bodyOf } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { inUtf8Bytes } from "../../endpoint/parts/header-text.js";
 import { blame, ClientError } from "../error.js";
 import type { CallOptions } from "../options/options.js";
 import { layHeaders } from "../request/headers.js";
-import { type AnyCallResult, unwrap } from "../unwrap.js";
+import type { AnyCallResult } from "../unwrap.js";
 import { Lifetime, MAX_DELAY_MS } from "./lifetime.js";
 import { backOffMs, isIdempotent, type RetryPolicy, retryAfterMs } from "./retry.js";
 
@@ -21,7 +20,8 @@ export interface Repeatable {
 export async function reconnecting(call: Repeatable, policy: RetryPolicy): Promise<AnyCallResult> {
   const result = await call.send(call.options);
   const [holder, key] = placeOfEvents(result);
-  if (key !== undefined) holder[key] = goingOn(holder[key] as EventReading, call, policy);
+  if (key !== undefined)
+    holder[key] = (holder[key] as EventReading)["~resumed"](reconnectionOf(call, policy));
   return result;
 }
 
@@ -33,92 +33,53 @@ function placeOfEvents(result: AnyCallResult): [Record<string, unknown>, string 
   return [record, Object.keys(record).find((key) => isEvents(record[key]))];
 }
 
-function goingOn(first: EventReading, call: Repeatable, policy: RetryPolicy): Cursor<ServerEvent<unknown>> {
-  const { endpoint, options } = call;
+function reconnectionOf({ endpoint, options, send }: Repeatable, policy: RetryPolicy): Reconnection {
   const lifetime = new Lifetime(endpoint, options.signal);
   lifetime.makeAbortable();
-  let events = first;
-  let progress = { ...first["~progress"] };
-  let failures = 0;
-  let closed = false;
+  let final: unknown;
 
-  /** A POST could do its work twice, unless an id tells the server where it was. */
-  const canResume = () => isIdempotent(endpoint.definition.method) || Boolean(progress.lastEventId);
-
-  const mayPass = (error: unknown) =>
-    error instanceof ClientError &&
-    !lifetime.signal?.aborted &&
-    (error.kind === "network" || error.kind === "timeout" || policy.statuses.includes(error.status ?? 0));
-
-  async function* all(): AsyncGenerator<ServerEvent<unknown>> {
-    for (;;) {
-      const openedAt = performance.now();
-      let failure: unknown;
-      try {
-        for await (const event of events) {
-          failures = 0;
-          yield event;
-        }
-      } catch (error) {
-        failure = error;
-      }
-      progress = { ...progress, interrupted: false, ...events["~progress"] };
-      if (!((progress.interrupted || mayPass(failure)) && canResume())) {
-        if (failure) throw failure;
-        return;
-      }
-      // A quiet stream that stayed open was no failure.
-      if (performance.now() - openedAt > policy.maxDelayMs) failures = 0;
-      const result = await reopen(failure ?? shutDown(endpoint));
-      if (!result || result.status === 204) return;
-      unwrap(result);
-      const [holder, key] = placeOfEvents(result);
-      if (key === undefined) throw noEvents(endpoint, result);
-      events = holder[key] as EventReading;
-    }
+  function eventsIn(result: AnyCallResult): EventReading | undefined {
+    if (result.status === 204) return undefined;
+    const [holder, key] = placeOfEvents(result);
+    if (key !== undefined) return holder[key] as EventReading;
+    // The server meant this answer, whatever its status.
+    throw (final = noEvents(endpoint, result));
   }
 
-  /** Gives undefined for a 204 that the endpoint doesn't declare. */
-  async function reopen(cause: unknown): Promise<AnyCallResult | undefined> {
-    const { lastEventId, retryMs = 0 } = progress;
-    const headers = layHeaders({}, options.headers);
-    // HTML standard, section 9.2.4: the id goes as UTF-8.
-    if (lastEventId !== undefined) headers["last-event-id"] = inUtf8Bytes(lastEventId);
-    for (let failure = cause; ; ) {
-      if (++failures >= policy.attempts) throw failure;
-      const given = failure instanceof ClientError ? failure.headers : undefined;
-      const asked = retryAfterMs((name) => given?.get(name));
+  return {
+    idempotent: isIdempotent(endpoint.definition.method),
+    steadyMs: policy.maxDelayMs,
+    mayPass: (failure) =>
+      failure instanceof ClientError &&
+      failure !== final &&
+      !lifetime.signal?.aborted &&
+      (failure.kind === "network" ||
+        failure.kind === "timeout" ||
+        policy.statuses.includes(failure.status ?? 0)),
+    wait({ retryMs = 0 }, failures, failure = shutDown(endpoint)) {
+      if (failures >= policy.attempts) throw failure;
+      const asked = retryAfterMs((name) =>
+        failure instanceof ClientError ? failure.headers?.get(name) : null,
+      );
       const backOff = backOffMs({ ...policy, delayMs: retryMs || policy.delayMs }, failures);
-      await lifetime.pause(Math.min(Math.max(retryMs, asked, backOff), MAX_DELAY_MS));
+      return lifetime.pause(Math.min(Math.max(retryMs, asked, backOff), MAX_DELAY_MS));
+    },
+    async open({ lastEventId }) {
       try {
-        return await call.send({ ...options, headers, signal: lifetime.signal });
+        const headers = layHeaders({}, options.headers);
+        // HTML standard, section 9.2.4: the id goes as UTF-8.
+        if (lastEventId !== undefined) headers["last-event-id"] = inUtf8Bytes(lastEventId);
+        return eventsIn(await send({ ...options, headers, signal: lifetime.signal }));
       } catch (error) {
         if (error instanceof ClientError && error.status === 204) return undefined;
-        if (!mayPass(error)) throw error;
-        failure = error;
+        throw blame(error, endpoint);
       }
-    }
-  }
-
-  const generator = all();
-  const close = () => {
-    closed = true;
-    lifetime.abort();
-    lifetime.end();
-    return open(events).return();
-  };
-  const next = async () => {
-    try {
-      const item = closed ? DONE : await generator.next();
-      if (item.done) lifetime.end();
-      return item;
-    } catch (error) {
+    },
+    close() {
+      lifetime.abort();
       lifetime.end();
-      if (closed) return DONE;
-      throw blame(error, endpoint);
-    }
+    },
   };
-  return cursor(next, close);
 }
 
 /** Whether an endpoint gives events, and sends no stream of its own, which could be read only once. */
@@ -132,5 +93,8 @@ export function canReconnect({ definition: { inputs, successes } }: AnyEndpoint)
 const shutDown = (endpoint: AnyEndpoint) =>
   new ClientError("network", "failed: the server is shutting down", { endpoint });
 
-const noEvents = (endpoint: AnyEndpoint, { status, headers }: AnyCallResult) =>
-  new ClientError("status", `got a ${status} with no events`, { endpoint, status, headers });
+function noEvents(endpoint: AnyEndpoint, result: AnyCallResult): ClientError {
+  const { status, headers } = result;
+  const details = { endpoint, status, headers, ...(!result.ok && { cause: result.error }) };
+  return new ClientError("status", `got a ${status} in place of more events`, details);
+}

@@ -1,6 +1,6 @@
 import type { ClientRequest, ClientResponse } from "../../endpoint/shared/client-interceptor.js";
 import { badInput } from "../error.js";
-import { switched } from "./channel.js";
+import { switched } from "./switched.js";
 
 /** A trace goes on without these, where a missing credential or parameter would change the call. */
 const DISPENSABLE = ["traceparent", "tracestate", "baggage"];

@@ -1,6 +1,6 @@
 import { cursor } from "../../endpoint/bodies/lazy.js";
 import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js";
-import { type Flow, Inbox } from "../response/inbox.js";
+import { type Flow, Inbox } from "../../endpoint/wire/inbox.js";
 import { decompressed } from "./content-coding.js";
 
 export type HeaderRecord = Readonly<Record<string, string | string[] | undefined>>;

@@ -1,7 +1,7 @@
 import type { Duplex } from "node:stream";
 import { type Dispatcher, WebSocket } from "undici";
 import type { ClientRequest, ClientResponse } from "../../endpoint/shared/client-interceptor.js";
-import { switched } from "../socket/channel.js";
+import { switched } from "../socket/switched.js";
 import { ResponseHandler } from "./handler.js";
 import { appendAll } from "./response.js";
 

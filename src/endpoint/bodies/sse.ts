@@ -7,6 +7,7 @@ import type { EventReading, Progress, ServerEvent } from "./events/event.js";
 import { keptAlive } from "./events/keep-alive.js";
 import { parseEvents } from "./events/parse.js";
 import { endingWith, isOneLine, printEvent } from "./events/print.js";
+import { resumed } from "./events/resume.js";
 import { type Body, defineBody, type Format, setBody } from "./format.js";
 import { forbidTransforms, itemSerializer } from "./json-item.js";
 import { atIndex, checkSource, cursor, mapItems, readLazily } from "./lazy.js";
@@ -90,10 +91,12 @@ export function sse<T extends Schema>(
             closed = true;
             return reading.return();
           };
-          return Object.assign(
-            cursor(() => reading.next(), close),
-            { "~progress": progress },
-          );
+          const stream: EventReading = {
+            ...cursor(() => reading.next(), close),
+            "~progress": progress,
+            "~resumed": (reconnection) => resumed(stream, reconnection),
+          };
+          return stream;
         };
       },
       writer(codecs) {

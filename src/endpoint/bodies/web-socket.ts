@@ -9,6 +9,8 @@ import type { Channel, Upgrade } from "../wire/message.js";
 import { decodeText } from "./charset.js";
 import { itemSerializer } from "./json-item.js";
 import { type Cursor, checkSource, mapItems, open, type Source } from "./lazy.js";
+import type { Caller } from "./socket/caller.js";
+import { channelOf } from "./socket/channel.js";
 
 /** The client's end of a WebSocket. `for await` reads the server's messages, and leaving the loop closes it. */
 export interface Connection<Out, In> extends AsyncIterable<In> {
@@ -23,6 +25,8 @@ export interface Socket<Client extends Schema = Schema, Server extends Schema = 
   readonly in: "socket";
   readonly client: Schema;
   readonly server: Schema;
+  /** The client reaches this code through the part, so that an API with no socket doesn't bundle it. */
+  "~channelOf"(socket: object, caller: Caller): Channel;
   /** The logic's value: from the client's messages to the server's. The socket closes when those end. */
   readonly "~sent": (messages: AsyncIterable<Client["_zod"]["output"]>) => AsyncIterable<Sent<Server>>;
   readonly "~received": Connection<Sent<Client>, Server["_zod"]["output"]>;
@@ -83,7 +87,13 @@ export function webSocket<Client extends Schema, Server extends Schema>(messages
       };
     },
   };
-  return definePart<Socket<Client, Server>>({ in: "socket", client, server, "~wire": wire });
+  return definePart<Socket<Client, Server>>({
+    in: "socket",
+    client,
+    server,
+    "~channelOf": channelOf,
+    "~wire": wire,
+  });
 }
 
 function receiver(codecs: Codecs, schema: Schema): (channel: Channel, limits: Limits) => Cursor<unknown> {

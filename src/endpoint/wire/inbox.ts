@@ -1,4 +1,4 @@
-import { DONE } from "../../endpoint/bodies/lazy.js";
+import { DONE } from "../bodies/lazy.js";
 
 /** A connection whose other end can be made to wait. */
 export interface Flow {
