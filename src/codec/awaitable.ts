@@ -7,7 +7,10 @@ export function after<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U
 }
 
 /** `catch` that stays synchronous when the work does. */
-export function recovering<T>(work: () => Awaitable<T>, recover: (error: unknown) => T): Awaitable<T> {
+export function recovering<T>(
+  work: () => Awaitable<T>,
+  recover: (error: unknown) => Awaitable<T>,
+): Awaitable<T> {
   try {
     const result = work();
     return result instanceof Promise ? result.catch(recover) : result;

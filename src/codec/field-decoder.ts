@@ -137,17 +137,21 @@ export function withTidyFields(
  */
 export function preprocessDecoder(pipe: Schema, def: $ZodPipeDef, out: Schema): Schema {
   const tidy = fieldTidier(def.out);
+  const takesList = aritiesOf(def.out).includes("list");
   const prepare: Parse = (payload, context) => {
     const { value } = payload;
-    const prepared = recovering(
-      () => def.in._zod.run(payload, context),
-      (error) => {
-        const isText = typeof value === "string";
-        if (!(error instanceof SyntaxError || (error instanceof TypeError && !isText))) throw error;
-        return isText ? reject(payload, "The text is malformed") : give(payload, value);
-      },
-    );
-    return after(prepared, (result) => give(result, tidy(result.value)));
+    const isText = typeof value === "string";
+    const attempt = (given: unknown): Awaitable<Payload> =>
+      recovering(
+        () => def.in._zod.run(give(payload, given), context),
+        (error) => {
+          // The function may be written for a list of items.
+          if (error instanceof TypeError && takesList && typeof given === "string") return attempt([given]);
+          if (!(error instanceof SyntaxError || (error instanceof TypeError && !isText))) throw error;
+          return isText ? reject(payload, "The text is malformed") : give(payload, value);
+        },
+      );
+    return after(attempt(value), (result) => give(result, tidy(result.value)));
   };
   return withDef(pipe, { in: custom(def.in, prepare), out });
 }

@@ -58,6 +58,11 @@ describe.each(PLACES)("in %s", (place, partOf, requestOf) => {
     [Piped.optional(), "1|2", [1, 2]],
     [FromJson, JSON.stringify(filter), filter],
     [z.preprocess((text) => text, z.array(z.string())), "a", ["a"]],
+    [
+      z.preprocess((items: string[]) => items.flatMap((item) => item.split(",")), z.array(z.int())),
+      "1,2",
+      [1, 2],
+    ],
   ])("a preprocess gets the text that was sent (%#)", async (schema, text, it) => {
     expect(await read(schema, text)).toEqual({ it });
   });
