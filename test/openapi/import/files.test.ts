@@ -154,7 +154,7 @@ test.for(HOSTILE_TEXTS)("the text %j stays text", (text) => {
   const { name, tags, description, successes } = Object.values<any>(api)[0].definition;
   expect([name, tags, description, module.info.version]).toEqual([text, [text], text, text]);
   expect(Object.entries(successes[0].examples)).toEqual([[text, { choice: text }]]);
-  expect(module.Thing.safeParse({ choice: text, pattern: text }).success).toBe(true);
+  expect(module.Thing.safeParse({ [text]: "", choice: text, pattern: text }).success).toBe(true);
   expect((globalThis as any).escaped).toBeUndefined();
 });
 

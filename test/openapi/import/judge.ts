@@ -27,21 +27,14 @@ const CONCESSIONS = {
   ) => {
     Object.assign(parameter, { style: "deepObject", explode: true });
   },
+  "an optional body of raw text or bytes is always given, and may be empty": (body) => {
+    body.required = true;
+  },
   '"not" is not checked': (schema) => delete schema.not,
   'a schema with no "type" has the type that its keywords are for': (schema) => {
     schema.type = schema.items ? "array" : "object";
   },
 };
-
-/** The same, and with what only a form or a query changes. JSON values can't show that. */
-export function concededOnWire(original, notes) {
-  const document = conceded(original, notes);
-  for (const { place } of notes.filter((note) => note.message.startsWith("a required list or object"))) {
-    const [, owner, key] = /^(.*)\/properties\/([^/]*)$/.exec(place) ?? [];
-    at(document, owner).required = at(document, owner).required.filter((name) => name !== key);
-  }
-  return document;
-}
 
 function remove(document, place) {
   const keys = keysOf(place);

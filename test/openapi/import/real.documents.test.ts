@@ -10,7 +10,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { schemesOf } from "../../../src/endpoint/parts/auth.js";
 import { trialsOf } from "../../../src/testing/contract/trials.js";
 import { findData } from "../../support/programs.js";
-import { conceded, concededOnWire, judge } from "./judge.js";
+import { conceded, judge } from "./judge.js";
 import { compile, importFile } from "./modules.js";
 
 const folder = findData("openapi");
@@ -18,13 +18,13 @@ const folder = findData("openapi");
 /** Each document, its number of operations, and how many places the summary lists. */
 const DOCUMENTS = [
   ["museum.yaml", 8, 1],
-  ["petstore.yaml", 19, 16],
+  ["petstore.yaml", 19, 17],
   ["realworld.yaml", 19, 0],
   ["airflow.yaml", 110, 3],
   ["netlify-swagger2.yaml", 174, 1],
   ["discord.json", 242, 7],
-  ["openai.yaml", 288, 54],
-  ["stripe.yaml", 468, 1],
+  ["openai.yaml", 288, 59],
+  ["stripe.yaml", 468, 44],
 ] as const;
 
 async function asOpenApi3(document) {
@@ -34,8 +34,18 @@ async function asOpenApi3(document) {
     const bodies = item.parameters?.filter((parameter) => parameter.in === "body") ?? [];
     for (const method of ["post", "put"]) if (item[method]) (item[method].parameters ??= []).push(...bodies);
   }
-  return (await converter.convertObj(document, { patch: true, resolve: false })).openapi;
+  return (await converter.convertObj(document, { patch: true, anchors: true, resolve: false })).openapi;
 }
+
+/** A form can't tell an empty list from none. The same schema in JSON can, so the document isn't changed for this. */
+const isListedAsEmpty = (change, notes) =>
+  notes.some(
+    ({ message, place }) =>
+      message.startsWith("a required list or object") &&
+      new RegExp(
+        `(^|\\.)${place.split("/").at(-1)} in the (request body|query parameter \\w+) is now required`,
+      ).test(change),
+  );
 
 const recordsOf = (module) => [module.api, module.api2 ?? {}];
 
@@ -77,11 +87,11 @@ describe.skipIf(!folder).for(DOCUMENTS)("%s", ([name, operations, listed]) => {
   });
 
   test("described again, it has no breaking change in either direction but those listed", async () => {
-    const first = await asOpenApi3(concededOnWire(original, imported.listed));
+    const first = await asOpenApi3(conceded(original, imported.listed));
     const again = toOpenApi(imported.api, imported.module.info);
     const breaking = [diffOpenApi(first, again), diffOpenApi(again, first)]
       .flat()
-      .filter((change) => change.breaking);
+      .filter(({ breaking, message }) => breaking && !isListedAsEmpty(message, imported.listed));
     expect(breaking.map(({ operation, message }) => `${operation}: ${message}`)).toEqual([]);
   });
 

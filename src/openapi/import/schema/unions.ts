@@ -68,8 +68,6 @@ function typesApart(a: Type, b: Type, depth: number): boolean {
     return a.values.every((value) => (b.kind === "values" ? !b.values.includes(value) : !mayTake(b, value)));
   if (b.kind === "values") return typesApart(b, a, depth);
   if (a.kind === "object" && b.kind === "object") return demandsMore(a, b, depth) || demandsMore(b, a, depth);
-  if (a.kind === "array" && b.kind === "array" && a.items && b.items && !a.positions[0] && !b.positions[0])
-    return Boolean(a.min ?? b.min) && shapesApart(a.items, b.items, depth + 1);
   return a.kind !== b.kind;
 }
 
