@@ -18,8 +18,21 @@ import type { Binding, Code } from "./code.js";
 
 /** What a module may import from "tapir-ts". */
 export const LIBRARY: Readonly<Record<string, unknown>> = {
-  ...{ endpoint, auth, query, header, cookie, int64 },
-  ...{ json, form, multipart, text, bytes, stream, ndjson, sse, oneOfBody },
+  endpoint,
+  auth,
+  query,
+  header,
+  cookie,
+  int64,
+  json,
+  form,
+  multipart,
+  text,
+  bytes,
+  stream,
+  ndjson,
+  sse,
+  oneOfBody,
 };
 
 const values = new WeakMap<Binding, unknown>();

@@ -99,11 +99,11 @@ export class Parameters {
   }
 
   /** A list that is left out is read as an empty one, so a required list needs an item. */
-  #shapeOf({ schema, required, name }: Parameter, hint: string): Shape | undefined {
+  #shapeOf({ schema, required, name, in: place }: Parameter, hint: string): Shape | undefined {
     const shapeOf = (...nodes: Node[]) => this.#schemas.shapeOf(nodes, `${hint} ${name}`);
     if (!schema) return undefined;
     const type = typeOf(shapeOf(schema));
-    const needsItem = required && type.kind === "array" && !type.min;
+    const needsItem = required && place !== "path" && type.kind === "array" && !type.min;
     return needsItem ? shapeOf(schema.with({ minItems: 1 }), schema) : shapeOf(schema);
   }
 

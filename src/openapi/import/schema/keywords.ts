@@ -51,7 +51,7 @@ export const CONDITIONAL = ["if", "dependentSchemas", "dependencies"];
 export function typeNamesOf(node: Node): string[] | undefined {
   const given = node.raw("type");
   if (given === undefined || given === null || ![given].flat().every(isTypeName)) return undefined;
-  return [given].flat().map((name) => (name === "file" ? "string" : String(name)));
+  return [given].flat().map((name) => (name === "file" ? "string" : isText(name) ? name : "null"));
 }
 
 export const allowsType = (names: readonly string[], name: string): boolean =>

@@ -19,7 +19,7 @@ export class Schemas implements Writing {
   readonly int64: Writing["int64"];
   readonly #shapes: Shapes;
   readonly #variants = new Map<Shape, Map<View, Variant>>();
-  readonly #unwritten: Variant[] = [];
+  readonly #unwritten: (() => Code)[] = [];
   readonly #names = new Map<Variant, { name: string; id: string }>();
 
   constructor(document: Document, int64: Writing["int64"]) {
@@ -70,7 +70,7 @@ export class Schemas implements Writing {
 
   /** Writing a schema asks for those inside it, so this finds every view in use. */
   #writeAll(): void {
-    for (let variant = this.#unwritten.pop(); variant; variant = this.#unwritten.pop()) void variant.core;
+    while (this.#unwritten.length > 0) this.#unwritten.pop()?.();
   }
 
   /** A component's first view gets its name. Names that need no change are given out first. */
@@ -124,7 +124,7 @@ export class Schemas implements Writing {
         return traitsOf(shape).recursive ? recursion() : undefined;
       },
     };
-    this.#unwritten.push(variant);
+    this.#unwritten.push(core);
     return variant;
   }
 }

@@ -85,7 +85,7 @@ export function numberCode(type: NumberType, node: Node, int64: Writing["int64"]
     const note = assumed(node, "an integer is refused past 2^53, though its bounds allow more; see --int64");
     return noted(code, tally("int64", node), ...(isMeant ? [note] : []));
   }
-  return format === undefined || /^u?int(32|64)$/.test(format)
+  return format === undefined || (integer && /^int(32|64)$/.test(format))
     ? code
     : method(code, "meta", options({ format }));
 }
