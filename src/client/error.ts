@@ -11,7 +11,22 @@ type Details = Partial<
   Pick<ClientError, "endpoint" | "status" | "headers" | "problem" | "body" | "errors" | "cause">
 >;
 
-/** A call came to something that its endpoint doesn't declare. The message holds no value and no URL. */
+/**
+ * A call came to something that its endpoint doesn't declare. The message holds no value and no URL.
+ *
+ * @example
+ * ```ts
+ * import { endpoint } from "tapir-ts";
+ * import { ClientError, createClient } from "tapir-ts/client";
+ *
+ * const ping = createClient(endpoint.get("/ping"), { baseUrl: "http://localhost:8080", timeoutMs: 500 });
+ * try {
+ *   await ping();
+ * } catch (error) {
+ *   if (!(error instanceof ClientError && error.kind === "timeout")) throw error;
+ * }
+ * ```
+ */
 export class ClientError extends Error {
   readonly kind: ClientErrorKind;
   /** The endpoint that was called. */

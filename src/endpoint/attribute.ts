@@ -4,7 +4,18 @@ export interface AttributeKey<T> {
   readonly "~value"?: T;
 }
 
-/** A new key for `.attribute`. Two keys differ even if they have one name. */
+/**
+ * A new key for `.attribute`. Two keys differ even if they have one name.
+ *
+ * @example
+ * ```ts
+ * import { attributeKey, endpoint } from "tapir-ts";
+ *
+ * const role = attributeKey<"editor" | "admin">("role");
+ * const remove = endpoint.delete("/books/{id}").attribute(role, "admin");
+ * remove.attribute(role); // "admin"
+ * ```
+ */
 export function attributeKey<T>(name: string): AttributeKey<T> {
   return Object.freeze({ name });
 }

@@ -7,6 +7,17 @@ const BODILESS = [204, 205, 304];
 /**
  * Sends a request that no type checks to the server of a `testClient`, to test a refusal. The path is sent
  * as it is written. The client's headers and credentials are not added, and no redirect is followed.
+ *
+ * @example
+ * ```ts
+ * import type { Implemented } from "tapir-ts/server";
+ * import { rawRequest, testClient } from "tapir-ts/testing";
+ *
+ * declare const books: Implemented;
+ *
+ * const response = await rawRequest(testClient({}, books), "/books/not-a-number");
+ * console.log(response.status, await response.json());
+ * ```
  */
 export async function rawRequest(
   client: AsyncDisposable,

@@ -45,3 +45,29 @@ export function anchorsOf(page) {
     return repeats ? `${slug}-${repeats}` : slug;
   });
 }
+
+/** The name that a block gives itself in its first line, as in `// main.ts`. */
+export const fileNameOf = (code) => /^ *(?:\/\/|#) (\w[\w./-]*\.(?:[cm]?[jt]s|json|yaml))\b/.exec(code)?.[1];
+
+/**
+ * The TypeScript files of a page. Its blocks are one module, except that a block which starts with
+ * `// name.ts` goes to that file. One that starts with `// name.ts, replaced` starts the file afresh.
+ * Code keeps the line that it has on the page, so an error's line is the page's.
+ */
+export function modulesOf(page) {
+  const modules = new Map();
+  for (const { language, code, line } of blocksOf(page)) {
+    if (language !== "ts" && language !== "typescript") continue;
+    const name = fileNameOf(code) ?? "_page.ts";
+    const before = code.startsWith(`// ${name}, replaced`) ? "" : (modules.get(name) ?? "");
+    modules.set(name, before + "\n".repeat(line + 1 - before.split("\n").length) + code);
+  }
+  return modules;
+}
+
+/** A page's second-level section, from its heading to the next. */
+export function sectionOf(page, heading) {
+  const section = page.split(/^## /m).find((text) => text.startsWith(`${heading}\n`));
+  if (!section) throw new Error(`There is no section "${heading}".`);
+  return section;
+}

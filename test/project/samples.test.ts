@@ -4,7 +4,8 @@ import { dirname, join, relative, resolve } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { root } from "../support/run.js";
 import { showError, tsc } from "../support/tsc.js";
-import { blocksOf, PAGES } from "./markdown.js";
+import { examplesOf, SOURCES } from "./doc-comments.js";
+import { modulesOf, PAGES } from "./markdown.js";
 
 const PLANTED = `# Two mistakes
 
@@ -22,28 +23,38 @@ const name: string = count;
 \`\`\`
 `;
 
-/**
- * The blocks of a page are one module, except that a block which starts with `// name.ts` is a file of
- * its own. Code keeps the line that it has on the page, so an error's line is the page's.
- */
-function modulesOf(page) {
-  const modules = new Map();
-  for (const { language, code, line } of blocksOf(page)) {
-    if (language !== "ts" && language !== "typescript") continue;
-    const name = /^ *\/\/ (\w[\w./-]*\.ts)\b/.exec(code)?.[1] ?? "_page.ts";
-    const before = modules.get(name) ?? "";
-    modules.set(name, before + "\n".repeat(line + 1 - before.split("\n").length) + code);
+const PLANTED_SOURCE = `/**
+ * @example
+ * \`\`\`ts
+ * const count = 1;
+ * \`\`\`
+ * @example With a title
+ * \`\`\`ts
+ * console.log(count);
+ * \`\`\`
+ */`;
+
+const WITH_EXAMPLES = Object.keys(SOURCES).filter((path) => examplesOf(SOURCES[path]).length > 0);
+
+// ts-rest needs zod 3, so it is not installed here. test/package/recipes.test.ts compiles that page.
+const COMPILED_PAGES = Object.keys(PAGES).filter((path) => path !== "docs/from-ts-rest.md");
+
+/** Each page and each source file gets a folder, with its samples as the files. */
+function* samples() {
+  const pages = [...COMPILED_PAGES.map((path) => [path, PAGES[path]]), ["planted.md", PLANTED]];
+  for (const [path, page] of pages) {
+    for (const [name, code] of modulesOf(page)) yield [`${path}/${name}`, code];
   }
-  return modules;
+  for (const [path, source] of Object.entries({ ...SOURCES, "planted.ts": PLANTED_SOURCE })) {
+    for (const [index, code] of examplesOf(source).entries()) yield [`${path}/${index}.ts`, code ?? ""];
+  }
 }
 
-function writeProject(folder, pages) {
-  for (const [path, page] of Object.entries(pages)) {
-    for (const [name, code] of modulesOf(page)) {
-      const file = join(folder, "pages", path, name);
-      mkdirSync(dirname(file), { recursive: true });
-      writeFileSync(file, code);
-    }
+function writeProject(folder) {
+  for (const [path, code] of samples()) {
+    const file = join(folder, "pages", path);
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, code);
   }
   const config = { extends: join(root, "tsconfig.json"), include: ["pages", join(root, "examples")] };
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(config));
@@ -55,9 +66,10 @@ let errors;
 
 beforeAll(async () => {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "tapir-samples-")));
-  const pageOf = (file) => /^pages\/(.*?\.md)\//.exec(file)?.[1] ?? relative(root, resolve(folder, file));
+  const pageOf = (file) =>
+    /^pages\/(.*?\.(?:md|ts))\//.exec(file)?.[1] ?? relative(root, resolve(folder, file));
   try {
-    writeProject(folder, { ...PAGES, "planted.md": PLANTED });
+    writeProject(folder);
     errors = (await tsc(folder)).map((error) => ({ ...error, file: pageOf(error.file) }));
   } finally {
     rmSync(folder, { recursive: true });
@@ -66,12 +78,18 @@ beforeAll(async () => {
 
 const errorsIn = (isWanted) => errors.filter(({ file }) => isWanted(file)).map(showError);
 
-test.each(Object.keys(PAGES))("the samples of %s compile", (path) => {
+test.each(COMPILED_PAGES)("the samples of %s compile", (path) => {
+  expect(errorsIn((file) => file === path)).toEqual([]);
+});
+
+test.each(WITH_EXAMPLES)("each @example of %s is a ts block that compiles by itself", (path) => {
+  expect(examplesOf(SOURCES[path])).not.toContain(undefined);
   expect(errorsIn((file) => file === path)).toEqual([]);
 });
 
 test("the examples compile, and so does all that they and the samples import", () => {
-  expect(errorsIn((file) => !file.endsWith(".md"))).toEqual([]);
+  const hasOwnTest = (file) => file.endsWith(".md") || [...WITH_EXAMPLES, "planted.ts"].includes(file);
+  expect(errorsIn((file) => !hasOwnTest(file))).toEqual([]);
 });
 
 // This also fails when a syntax error on some page has kept the compiler from checking types at all.
@@ -79,5 +97,11 @@ test("a mistake in a sample is reported at its page and line", () => {
   expect(errorsIn((file) => file === "planted.md").sort()).toEqual([
     "planted.md:13: TS2322: Type 'number' is not assignable to type 'string'.",
     "planted.md:5: TS2322: Type 'string' is not assignable to type 'number'.",
+  ]);
+});
+
+test("a mistake in an @example is reported at its file and line", () => {
+  expect(errorsIn((file) => file === "planted.ts")).toEqual([
+    "planted.ts:8: TS2304: Cannot find name 'count'.",
   ]);
 });

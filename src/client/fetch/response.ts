@@ -1,7 +1,19 @@
 import { type Cursor, open } from "../../endpoint/bodies/lazy.js";
 import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js";
 
-/** A `Response` as a transport or an interceptor gives it. */
+/**
+ * A `Response` as a transport or an interceptor gives it.
+ *
+ * @example
+ * ```ts
+ * import { type ClientInterceptor, fromResponse } from "tapir-ts/client";
+ *
+ * const offline: ClientInterceptor = {
+ *   name: "offline",
+ *   intercept: async () => fromResponse(new Response(null, { status: 503 })),
+ * };
+ * ```
+ */
 export const fromResponse = (response: Response): ClientResponse => new FetchResponse(response);
 
 /** The body is a web stream, or under node-fetch a Node stream, or under React Native no stream at all. */

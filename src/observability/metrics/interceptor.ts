@@ -4,7 +4,17 @@ import { compileIgnored, type IgnoreOptions } from "../../endpoint/shared/ignore
 import { type Exchange, type Interceptor, watching } from "../../endpoint/shared/interceptor.js";
 import { checkMetrics, type Metric, type Observer } from "./metric.js";
 
-/** Runs metrics for each request. One that throws is logged, and changes neither the response nor the others. */
+/**
+ * Runs metrics for each request. One that throws is logged, and changes neither the response nor the others.
+ *
+ * @example
+ * ```ts
+ * import { metric, metricsInterceptor } from "tapir-ts/metrics";
+ *
+ * const counts = { abandoned: 0 };
+ * const interceptor = metricsInterceptor([metric(counts, () => ({ onAbort: () => counts.abandoned++ }))]);
+ * ```
+ */
 export function metricsInterceptor(metrics: readonly Metric[], options: IgnoreOptions = {}): Interceptor {
   checkOptionNames("A metrics interceptor", options, { ignoreEndpoints: true });
   const all = checkMetrics(metrics, "metricsInterceptor() takes an array of metrics");

@@ -5,7 +5,22 @@ import { resolveBuckets } from "../metrics/buckets.js";
 import { attemptAttributes, watchAttempt } from "./client-attempt.js";
 import { harmless } from "./harmless.js";
 
-/** A client interceptor that records each attempt at a call in `http.client.request.duration`, by path template. */
+/**
+ * A client interceptor that records each attempt at a call in `http.client.request.duration`, by path template.
+ *
+ * @example
+ * ```ts
+ * import { metrics } from "@opentelemetry/api";
+ * import { endpoint } from "tapir-ts";
+ * import { createClient } from "tapir-ts/client";
+ * import { openTelemetryClientMetrics } from "tapir-ts/opentelemetry";
+ *
+ * const ping = createClient(endpoint.get("/ping"), {
+ *   baseUrl: "http://localhost:8080",
+ *   interceptors: [openTelemetryClientMetrics(metrics.getMeter("shop"))],
+ * });
+ * ```
+ */
 export function openTelemetryClientMetrics(meter: Meter): ClientInterceptor {
   if (typeof meter?.createHistogram !== "function") {
     throw new TapirError(

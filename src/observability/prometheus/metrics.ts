@@ -50,7 +50,17 @@ export interface PrometheusMetrics<R extends PrometheusRegistry = Registry<Regis
 /** Only the types of @prometheus-io/client have this method. */
 type SuccessorRegistry = PrometheusRegistry & { readonly getMetricsAsString: unknown };
 
-/** Counts and times requests in a registry of @prometheus-io/client, and serves it for Prometheus to scrape. */
+/**
+ * Counts and times requests in a registry of @prometheus-io/client, and serves it for Prometheus to scrape.
+ *
+ * @example
+ * ```ts
+ * import { Registry } from "@prometheus-io/client";
+ * import { prometheusMetrics } from "tapir-ts/prometheus";
+ *
+ * const metrics = prometheusMetrics({ registry: new Registry() });
+ * ```
+ */
 export function prometheusMetrics<R extends SuccessorRegistry>(
   options: PrometheusOptions<R> & { readonly registry: R },
 ): PrometheusMetrics<R>;

@@ -129,7 +129,17 @@ export class HookedHost extends FastifyHost {
   }
 }
 
-/** Fastify's own request and reply, for what a host's hook put there. */
+/**
+ * Fastify's own request and reply, for what a host's hook put there.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, ok, text } from "tapir-ts";
+ * import { fastifyOf, handle } from "tapir-ts/server";
+ *
+ * handle(endpoint.get("/host").out(text()), (_, context) => ok(fastifyOf(context).request.hostname));
+ * ```
+ */
 export function fastifyOf(context: Context<unknown>): { request: FastifyRequest; reply: FastifyReply } {
   const { host } = RequestContext.exchangeOf(context, "fastifyOf()");
   const own = host.outer ?? host;

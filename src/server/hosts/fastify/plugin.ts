@@ -16,7 +16,19 @@ export interface PluginOptions extends PipelineOptions {
   readonly reject?: boolean | undefined;
 }
 
-/** A plugin for your own Fastify app, with one route for each endpoint. It changes nothing outside its scope. */
+/**
+ * A plugin for your own Fastify app, with one route for each endpoint. It changes nothing outside its scope.
+ *
+ * @example
+ * ```ts
+ * import Fastify from "fastify";
+ * import { endpoint, ok } from "tapir-ts";
+ * import { handle, toFastify } from "tapir-ts/server";
+ *
+ * const ping = handle(endpoint.get("/ping"), () => ok());
+ * await Fastify().register(toFastify([ping]), { prefix: "/api" });
+ * ```
+ */
 export function toFastify(endpoints: Endpoints, options: PluginOptions = {}): FastifyPluginAsync {
   checkOptionNames("toFastify()", options, {
     interceptors: true,

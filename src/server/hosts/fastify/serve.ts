@@ -28,7 +28,18 @@ export interface Server extends AsyncDisposable {
   readonly closed: Promise<void>;
 }
 
-/** Starts a whole server, which stops in good order at SIGINT and SIGTERM. */
+/**
+ * Starts a whole server, which stops in good order at SIGINT and SIGTERM.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, ok } from "tapir-ts";
+ * import { handle, serve } from "tapir-ts/server";
+ *
+ * const ping = handle(endpoint.get("/ping"), () => ok());
+ * const { url } = await serve({ endpoints: [ping], port: 8080 });
+ * ```
+ */
 export async function serve(options: ServeOptions): Promise<Server> {
   checkOptionNames("serve()", options, {
     endpoints: true,

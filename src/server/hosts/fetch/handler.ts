@@ -37,7 +37,20 @@ export function toFetchHandler(endpoints: Endpoints, options: HandlerOptions = {
   return Object.defineProperty(handler, "length", { value: 2 });
 }
 
-/** The arguments that the handler was called with. Name their types, as in `hostOf<[Request, Env]>(context)`. */
+/**
+ * The arguments that the handler was called with. Name their types, as in `hostOf<[Request, Env]>(context)`.
+ *
+ * @example
+ * ```ts
+ * import { endpoint, ok, text } from "tapir-ts";
+ * import { handle, hostOf } from "tapir-ts/fetch";
+ *
+ * handle(endpoint.get("/region").out(text()), (_, context) => {
+ *   const [, env] = hostOf<[Request, { REGION: string }]>(context);
+ *   return ok(env.REGION);
+ * });
+ * ```
+ */
 export function hostOf<Args extends readonly unknown[] = [request: Request, ...rest: unknown[]]>(
   context: Context<unknown>,
 ): Args {

@@ -63,7 +63,21 @@ function isPreflight({ method, headers }: IncomingMessage, pipeline: Pipeline, {
   );
 }
 
-/** The arguments that the handler was called with. Name their types to get a framework's own. */
+/**
+ * The arguments that the handler was called with. Name their types to get a framework's own.
+ *
+ * @example
+ * ```ts
+ * import type { Request, Response } from "express";
+ * import { endpoint, ok, text } from "tapir-ts";
+ * import { handle, hostOf } from "tapir-ts/node";
+ *
+ * handle(endpoint.get("/host").out(text()), (_, context) => {
+ *   const [request] = hostOf<[Request, Response]>(context);
+ *   return ok(request.hostname);
+ * });
+ * ```
+ */
 export function hostOf<
   Args extends readonly unknown[] = [request: IncomingMessage, response: ServerResponse],
 >(context: Context<unknown>): Args {
