@@ -1,7 +1,7 @@
 // Each line that ends in a comment must not compile, and its error must contain the comment's text.
 import { attributeKey, auth, endpoint, fail, header, json, ok, query } from "tapir-ts";
 import { createClient } from "tapir-ts/client";
-import { guard, handle, implement } from "tapir-ts/server";
+import { guard, handle, implement, toFastify } from "tapir-ts/server";
 import * as z from "zod";
 import { api, book, secured } from "./api.js";
 
@@ -51,3 +51,8 @@ void client.list({ limt: 1 }); // limt
 void client.get({ id: 1 }).then((result) => result.value); // 'value' does not exist
 void client.get({ id: 1 }).then((result) => result.status === 500); // no overlap
 createClient(api, { baseUrl: "", security: { tokn: "a" } }); // tokn
+endpoint.out(z.int()); // No overload matches this call
+endpoint.in(json(z.int())); // not assignable to type 'InputParts'
+endpoint.errorOut(json(z.int())); // parameter of type 'number | StatusRange'
+handle(endpoint.post("/").out(201), () => ok(201)); // WrongType<{ at: "value"; given: number; expected: undefined
+toFastify({ get }); // type 'Endpoints'
