@@ -9,8 +9,7 @@ import { findError } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { listen } from "./listen.js";
 import type { ContractOptions } from "./options.js";
-import type { ContractFault } from "./report.js";
-import type { Trial } from "./trials.js";
+import type { ContractFault, Trial } from "./report.js";
 
 /** Calls one endpoint and judges the answers. */
 export interface Probe {

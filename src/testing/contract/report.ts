@@ -1,7 +1,18 @@
 import { inspect } from "node:util";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { TapirError } from "../../endpoint/error.js";
-import type { Trial } from "./trials.js";
+
+// These types are public, so this file must import none that leads to fast-check, which is an optional peer.
+
+/** All that one call sends. */
+export interface Trial {
+  readonly input: Record<string, unknown>;
+  /** These two are chosen only where there are several media types. */
+  readonly contentType?: string;
+  readonly accept?: string;
+  /** For a WebSocket. */
+  readonly messages?: readonly unknown[];
+}
 
 /** What was wrong with one answer. */
 export interface ContractFault {

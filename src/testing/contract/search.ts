@@ -2,8 +2,8 @@ import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { noExample } from "../values/examples.js";
 import { fc } from "../values/fast-check.js";
 import type { Probe } from "./probe.js";
-import type { Breach } from "./report.js";
-import type { Trial, Trials } from "./trials.js";
+import type { Breach, Trial } from "./report.js";
+import type { Trials } from "./trials.js";
 
 /** The search for a smaller input ends at either of these, with the smallest so far. */
 const SHRINK_CALLS = 1000;

@@ -3,16 +3,7 @@ import { offersOf } from "../../endpoint/definition.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
 import { fc, type Values } from "../values/fast-check.js";
 import { messagesOf } from "../values/part-values.js";
-
-/** All that one call sends. */
-export interface Trial {
-  readonly input: Record<string, unknown>;
-  /** These two are chosen only where there are several media types. */
-  readonly contentType?: string;
-  readonly accept?: string;
-  /** For a WebSocket. */
-  readonly messages?: readonly unknown[];
-}
+import type { Trial } from "./report.js";
 
 export interface Trials {
   readonly values: Values<Trial>;
