@@ -1,3 +1,4 @@
+import type { LocalChange } from "./change.js";
 import type { Node } from "./node.js";
 
 /** The schema of a stream's items, as a list of one or none. For events, that of their data. */
@@ -17,6 +18,23 @@ function dataOf(event: Node): Node | undefined {
     (option) => option?.optional("contentSchema") ?? [],
   );
   return another ? undefined : only;
+}
+
+/** A client waits for the last event that it knows, and can't read any other. */
+export function compareLastEvents(subject: string, before: Node, after: Node): LocalChange[] {
+  const [was, is] = [lastEventOf(before), lastEventOf(after)];
+  const isDescribed = [before, after].every((media) => media.has("x-item-schema") || media.has("itemSchema"));
+  if (!isDescribed || was === is) return [];
+  return [
+    { breaking: true, message: `${subject} changed its last event from ${was ?? "none"} to ${is ?? "none"}` },
+  ];
+}
+
+function lastEventOf(media: Node): string | undefined {
+  const options =
+    media.child("itemSchema")?.resolve().child("properties")?.child("data")?.children("anyOf") ?? [];
+  const texts = [media.fields["x-done"], ...options.map(({ fields }) => fields.const)];
+  return texts.find((text) => typeof text === "string");
 }
 
 const SEQUENCE = /^(text\/event-stream|application\/(x-)?(ndjson|jsonl|jsonlines|json-seq))\b/;

@@ -1,5 +1,5 @@
 import { compareUnread, type Flow, type LocalChange } from "./change.js";
-import { itemsOf } from "./items.js";
+import { compareLastEvents, itemsOf } from "./items.js";
 import type { Node } from "./node.js";
 import type { Spelling } from "./schema/comparison.js";
 import type { SchemaDiff } from "./schema/index.js";
@@ -38,6 +38,7 @@ export function compareMedia(
             spellingOf(type, versions),
           )),
       ...schemas.compare(`each item of ${subject}`, flow, oldItems, newItems),
+      ...compareLastEvents(subject, before, after),
       ...compareEncodings(schemas, subject, flow, before, after),
     ]
   );

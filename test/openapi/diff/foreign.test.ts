@@ -157,6 +157,13 @@ test.for([ndjson, sse, (schema) => sse(schema, { done: "[DONE]" })])(
   },
 );
 
+test.for(["3.1", "3.2"])("another last event breaks, in %s", (openapi) => {
+  const of = (options) => documentOf(endpoint.get("/x").out(sse(z.string(), options)), { openapi });
+  expect(lines(of({ done: "[DONE]" }), of({}))).toEqual([
+    "! the 200 response changed its last event from [DONE] to none",
+  ]);
+});
+
 test("the other methods of 3.2 are operations too", () => {
   const copying = (schema) => ({
     ...taking(string),
