@@ -142,8 +142,8 @@ class Builder {
     const own = parsePath(path).filter((segment) => segment.kind !== "literal");
     for (const [name, schema] of Object.entries(schemas)) {
       if (!own.some((segment) => segment.name === name))
-        throw new TapirError("INVALID_PATH", `The path "${path}" has no capture {${name}}.`);
-      checkSchema(schema, `The capture {${name}}`);
+        throw new TapirError("INVALID_PATH", `The path "${path}" has no parameter {${name}}.`);
+      checkSchema(schema, `The path parameter {${name}}`);
     }
     const captures = own.map((segment) => {
       const { name } = segment;

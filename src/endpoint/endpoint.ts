@@ -136,7 +136,7 @@ type SetPath<
   Schemas extends {
     readonly [Name in keyof Schemas]: Name extends keyof Captures<Path, {}>
       ? Schema
-      : "the path has no capture of this name";
+      : "the path has no parameter of this name";
   } = {},
 >(
   path: M extends undefined
@@ -149,7 +149,7 @@ type NewCaptures<Path, Inputs> = [keyof Inputs] extends [never]
   ? unknown
   : [keyof Inputs & keyof Captures<Path, {}>] extends [never]
     ? unknown
-    : { error: "a capture's name is already used by the endpoint" };
+    : { error: "a path parameter's name is already used by the endpoint" };
 
 type CaptureNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
   ? Name | CaptureNames<Rest>

@@ -15,9 +15,9 @@ export function parsePath(template: string): Segment[] {
   return texts.map((text, index) => {
     const [found, before = "", star, name, after = ""] = SEGMENT.exec(text) ?? [];
     if (!found || /^\.\.?$/.test(text)) {
-      throw invalid(`can't have the segment "${text}". Write unescaped text, with at most one {capture}.`);
+      throw invalid(`can't have the segment "${text}". Write unescaped text, with at most one {parameter}.`);
     }
-    if (/^:\w/.test(text)) throw invalid(`has "${text}". Write a capture as {${text.slice(1)}}.`);
+    if (/^:\w/.test(text)) throw invalid(`has "${text}". Write a path parameter as {${text.slice(1)}}.`);
     if (!name) return { kind: "literal", text };
     if (!star) return { kind: "capture", name, before, after };
     if (before || after || index < texts.length - 1) throw invalid(`must have {*${name}} alone and last.`);

@@ -113,14 +113,14 @@ test("show gives one line", () => {
 
 test.each([
   [() => endpoint.get("books"), "INVALID_PATH", "start with a slash"],
-  [() => endpoint.get("/books/:id"), "INVALID_PATH", "Write a capture as {id}"],
+  [() => endpoint.get("/books/:id"), "INVALID_PATH", "Write a path parameter as {id}"],
   [() => endpoint.get("/books?limit=1"), "INVALID_PATH", "books?limit=1"],
   [() => endpoint.get("/a//b"), "INVALID_PATH", 'segment ""'],
   [() => endpoint.get("/a/../b"), "INVALID_PATH", 'segment ".."'],
-  [() => endpoint.get("/{a}.{b}"), "INVALID_PATH", "at most one {capture}"],
+  [() => endpoint.get("/{a}.{b}"), "INVALID_PATH", "at most one {parameter}"],
   [() => endpoint.get("/{*rest}/a"), "INVALID_PATH", "alone and last"],
   [() => endpoint.prefix("/{*rest}").get("/a"), "INVALID_PATH", "alone and last"],
-  [() => endpoint.get("/{id}", { key: z.int() }), "INVALID_PATH", "no capture {key}"],
+  [() => endpoint.get("/{id}", { key: z.int() }), "INVALID_PATH", "no parameter {key}"],
   [() => endpoint.get("/a").post("/b"), "INVALID_PATH", "already has a method"],
   [() => endpoint.in({ limit: z.int() }), "INVALID_PART", '"limit" is not one'],
   [() => endpoint.in(json(z.int())), "INVALID_PART", "a record of parts"],

@@ -94,7 +94,7 @@ test.for<[string, any, any, string, RegExp]>([
     api,
     { ...INFO, path: "/{v}", servers: [] },
     "INVALID_PATH",
-    /can't have a capture/,
+    /can't have a parameter/,
   ],
   ["a path with no slash", api, { ...INFO, path: "docs" }, "INVALID_PATH", /"docs" must start with a slash/],
   ["no options", api, undefined, "INVALID_OPTION", /needs a title/],

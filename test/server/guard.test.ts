@@ -190,7 +190,7 @@ test.each([
     "protecting with a base that has captures",
     () => guard(tenant, admit).protect(handle(endpoint.get("/"), done)),
     "WRONG_GUARD",
-    "captures",
+    "path parameters",
   ],
 ])("%s fails at start-up", (_, build, code, message) => {
   expect(build).toThrow(expect.objectContaining({ code, message: expect.stringContaining(message) }));

@@ -255,7 +255,7 @@ test.each([
   ["/files", root, { fallback: "none.html" }, "for its fallback"],
   ["/files", root, { fallback: "../secret.txt" }, "for its fallback"],
   ["/files", root, { index: "../secret.txt" }, "needs an index"],
-  ["/files/{id}", root, {}, "can't have a capture"],
+  ["/files/{id}", root, {}, "can't have a parameter"],
 ])("a wrong setup (%#) is a start-up error", (path, folder, options, message) => {
   expect(() => staticFiles(path, folder, options)).toThrow(message);
 });

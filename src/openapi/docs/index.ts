@@ -74,7 +74,7 @@ function pageAt(path: string, title: string): Implemented[] {
 function rootFrom(path: string): string {
   const segments = parsePath(path);
   if (segments.some(({ kind }) => kind !== "literal")) {
-    throw new TapirError("INVALID_PATH", `The path "${path}" of the docs page can't have a capture.`);
+    throw new TapirError("INVALID_PATH", `The path "${path}" of the docs page can't have a parameter.`);
   }
   return segments.map(() => "..").join("/") || ".";
 }

@@ -33,7 +33,7 @@ export function securedBy(base: AnyEndpoint, { endpoint, guard: earlier }: Serve
   if (inputs.some(({ part }) => part.in === "path")) {
     throw new TapirError(
       "WRONG_GUARD",
-      `${endpoint.show()} can't fill the captures of the guard's base. Use a base that has none.`,
+      `${endpoint.show()} can't fill the path parameters of the guard's base. Use a base that has none.`,
     );
   }
   const own = endpoint.definition.errors;

@@ -121,7 +121,7 @@ function checkSetup(
   const invalid = (message: string) => new TapirError("INVALID_OPTION", `staticFiles("${path}") ${message}`);
   const statOf = (file: string) => statSync(file, { throwIfNoEntry: false });
   if (parsePath(path).some(({ kind }) => kind !== "literal"))
-    throw new TapirError("INVALID_PATH", `The path "${path}" of staticFiles() can't have a capture.`);
+    throw new TapirError("INVALID_PATH", `The path "${path}" of staticFiles() can't have a parameter.`);
   if (!statOf(folder)?.isDirectory()) throw invalid(`has "${folder}" for its root, which is no folder.`);
   if (index !== false && !(typeof index === "string" && isServable(index)))
     throw invalid('needs an index that is a file\'s name, such as "index.html", or false.');

@@ -34,8 +34,8 @@ guard(secured, () => fail(403)); // 403
 get.in({ id: query(z.int()) }); // this key is already used by the endpoint
 list.in({ limit: header(z.int()) }); // this key is already used by the endpoint
 secured.securityIn({ token: auth.basic() }); // this key is already used by the endpoint
-endpoint.prefix("/{id}").get("/{id}"); // a capture's name is already used by the endpoint
-endpoint.get("/{id}", { key: z.int() }); // the path has no capture of this name
+endpoint.prefix("/{id}").get("/{id}"); // a path parameter's name is already used by the endpoint
+endpoint.get("/{id}", { key: z.int() }); // the path has no parameter of this name
 get.post("/other"); // this endpoint already has a method and a path
 endpoint.in({ limit: z.int() }); // Property 'in' is missing
 endpoint.in({ token: auth.bearer() }); // "security"
