@@ -48,7 +48,12 @@ test("with pnpm, the README's example compiles and runs, and a document can be e
 });
 
 test("in a monorepo, a server and a front end share the descriptions", async () => {
-  const types = { declaration: true, outDir: "out", typeRoots: [join(root, "node_modules/@types")] };
+  const types = {
+    declaration: true,
+    rootDir: ".",
+    outDir: "out",
+    typeRoots: [join(root, "node_modules/@types")],
+  };
   const folder = await follow(recipe("Monorepo"), newProject("monorepo", types));
   writeFileSync(
     join(folder, "packages/web/page.ts"),

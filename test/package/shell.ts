@@ -12,8 +12,6 @@ const isOurs = (name) =>
 export const ENV = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOurs(name))),
   NO_COLOR: "1",
-  // pnpm would otherwise refuse to change its lockfile where CI is set.
-  npm_config_frozen_lockfile: "false",
   npm_config_prefer_offline: "true",
   npm_config_audit: "false",
   npm_config_fund: "false",
