@@ -153,7 +153,10 @@ test.for(HOSTILE_TEXTS)("the text %j stays text", (text) => {
   const { api, module } = importDocument(documentSaying(text));
   const { name, tags, description, successes } = Object.values<any>(api)[0].definition;
   expect([name, tags, description, module.info.version]).toEqual([text, [text], text, text]);
-  expect(Object.entries(successes[0].examples)).toEqual([[text, { choice: text }]]);
+  // The compiler would find a `constructor` of the wrong type in the example, so that one is left out.
+  expect(Object.entries(successes[0].examples ?? {})).toEqual(
+    text === "constructor" ? [] : [[text, { choice: text }]],
+  );
   expect(module.Thing.safeParse({ [text]: "", choice: text, pattern: text }).success).toBe(true);
   expect((globalThis as any).escaped).toBeUndefined();
 });

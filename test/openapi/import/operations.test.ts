@@ -256,6 +256,7 @@ test("a response's headers come beside its body, and errors keep their statuses"
   const headers = {
     "X-Total-Count": { required: true, schema: integer },
     "Content-Type": { schema: string },
+    "Transfer-Encoding": { schema: string },
   };
   const responses = { "2XX": { ...inJson(strings), headers }, 304: {}, "4xx": inJson(string), default: {} };
   const { api } = importDocument(operation({ responses }));
@@ -265,6 +266,7 @@ test("a response's headers come beside its body, and errors keep their statuses"
     body: "[]",
   });
   expect((await client.it()).value).toEqual({ body: [], xTotalCount: 3 });
+  expect(api.it.definition.successes[0].slots.map(({ key }) => key)).toEqual(["body", "xTotalCount"]);
   expect(api.it.definition.errors.map(({ status }) => status)).toEqual([304, "4XX", "default"]);
 });
 

@@ -23,7 +23,7 @@ const DOCUMENTS = [
   ["airflow.yaml", 110, 3],
   ["netlify-swagger2.yaml", 174, 1],
   ["discord.json", 242, 7],
-  ["openai.yaml", 288, 59],
+  ["openai.yaml", 288, 60],
   ["stripe.yaml", 468, 44],
 ] as const;
 
@@ -43,7 +43,7 @@ const isListedAsEmpty = (change, notes) =>
     ({ message, place }) =>
       message.startsWith("a required list or object") &&
       new RegExp(
-        `(^|\\.)${place.split("/").at(-1)} in the (request body|query parameter \\w+) is now required`,
+        `(^|\\.)${place.split("/").at(-1)}(\\.\\w+)? in the (request body|query parameter \\w+) is now required`,
       ).test(change),
   );
 

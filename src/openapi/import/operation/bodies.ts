@@ -26,6 +26,7 @@ export interface Format {
   readonly code: Code;
   /** Of the value or of each item. Raw bytes have none. */
   readonly schema?: Code;
+  readonly shape?: Shape | undefined;
 }
 
 const NDJSON = /^application\/(x-)?(ndjson|jsonl|jsonlines)$/;
@@ -87,7 +88,12 @@ function formatOf(media: Media, use: BodyUse, seen: Set<string>): Format | undef
   const isStructured = leaves.some(({ kind }) => kind === "object" || kind === "array");
   const format = (name: string, view: View, more?: Code): Format => {
     const schema = shape ? use.schemas.codeOf(shape, view) : zod("unknown");
-    return { media, schema, code: library(name, completed(schema, media, use, name === "json"), more) };
+    return {
+      media,
+      schema,
+      shape,
+      code: library(name, completed(schema, media, use, name === "json"), more),
+    };
   };
   const ifSound = (tried: Format) => (isSoundInput(tried.code) ? tried : undefined);
   if (leaves.length > 0 && leaves.every((leaf) => leaf.kind === "string" && leaf.binary))

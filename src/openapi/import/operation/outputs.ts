@@ -3,6 +3,7 @@ import { type Code, data, type Entry, method, noted, options, record } from "../
 import { decoded, isSoundOutput } from "../code/trials.js";
 import { lowerName } from "../identifiers.js";
 import { assumed, leftOut, type Note, tally } from "../note.js";
+import { traitsOf } from "../schema/traits.js";
 import { type BodyUse, bodyCode, type Format, formatsOf } from "./bodies.js";
 import type { Response, Route } from "./operation.js";
 import { keyOf, type Parameters } from "./parameters.js";
@@ -75,7 +76,13 @@ function outputOf(status: number | string, isError: boolean, response: Response,
 
 function examplesOf(formats: readonly Format[], body: Code, notes: Note[]): Code | undefined {
   const entries = new Map<string, Entry>();
-  for (const { media, schema } of formats) {
+  for (const { media, schema, shape } of formats) {
+    if (shape && traitsOf(shape).shadowing) {
+      notes.push(
+        ...media.examples.map(([, node]) => leftOut(node, "an example that the compiler might refuse")),
+      );
+      continue;
+    }
     for (const [key, example] of schema ? media.examples : []) {
       const fitting = schema && decoded(schema, example);
       const entry = fitting && { key, code: data(fitting.value) };

@@ -27,6 +27,8 @@ const AS_TEXT = "a parameter that can't be spelled as declared is plain text";
 const IN_BRACKETS =
   "an object in the query whose fields can't be parameters of their own is written in brackets";
 
+const FRAMING = /^(transfer-encoding|connection|keep-alive|host)$/i;
+
 type Spelling = { readonly style?: string; readonly explode?: boolean };
 
 /** A name that is an identifier stays, so that the document's prose still fits. */
@@ -57,6 +59,10 @@ export class Parameters {
 
   /** A query parameter, a header or a cookie. `crowded` is for a query whose names clash when objects are spread. */
   part(parameter: Parameter, key: string, view: View, draft: Draft, crowded = false): Entry | undefined {
+    if (parameter.in === "header" && FRAMING.test(parameter.name)) {
+      draft.notes.push(leftOut(parameter.node, "a header that the HTTP connection itself manages"));
+      return undefined;
+    }
     const id = [parameter.node.id, parameter.name, key, view, crowded].join();
     if (!this.#shared.has(id)) this.#shared.set(id, this.#entryOf(parameter, key, view, draft.hint, crowded));
     const entry = this.#shared.get(id);

@@ -7,6 +7,8 @@ export interface Traits {
   readonly recursive: boolean;
   /** Whether it differs between a request and a response. */
   readonly directed: boolean;
+  /** Whether it has a field such as `constructor`, which the compiler finds in every object literal. */
+  readonly shadowing: boolean;
 }
 
 const known = new WeakMap<Shape, Traits>();
@@ -21,10 +23,17 @@ export function traitsOf(root: Shape): Traits {
     const directed = group.some(
       (shape) => hasDirectedField(shape) || childrenOf(shape).some((child) => known.get(child)?.directed),
     );
-    for (const shape of group) known.set(shape, { recursive, directed });
+    const shadowing = group.some(
+      (shape) => hasShadowingField(shape) || childrenOf(shape).some((child) => known.get(child)?.shadowing),
+    );
+    for (const shape of group) known.set(shape, { recursive, directed, shadowing });
   }
   return known.get(root) as Traits;
 }
+
+const hasShadowingField = ({ type }: Shape): boolean =>
+  type.kind === "object" &&
+  [...type.fields].some(([key, { required }]) => !required && key in Object.prototype);
 
 const hasDirectedField = ({ type }: Shape): boolean =>
   type.kind === "object" &&

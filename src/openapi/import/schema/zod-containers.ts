@@ -119,6 +119,7 @@ export function fieldCode({ shape, required }: Field, view: View, writing: Writi
 function fittingDefault(shape: Shape, code: Code, node: Node): { value: unknown } | undefined {
   const { value } = node;
   if (value === null && shape.nullable) return { value };
+  if (traitsOf(shape).shadowing) return undefined;
   if (!traitsOf(shape).recursive) return decoded(code, node);
   // A schema that contains itself can't be tried while it is being written.
   const type = typeOf(shape);
