@@ -90,12 +90,12 @@ test("CommonJS can require the package, also when it is compiled from TypeScript
   expect(await shell("node out/show.js", folder)).toBe("GET /a\n");
 });
 
-test("Jest runs a test of an endpoint", async () => {
-  expect.assertions(1);
-  await follow(
-    `${steps("npm install ../tapir-ts-0.1.0.tgz zod")}\n${recipe("Jest")}`,
-    newProject("with-jest"),
-  );
+test("Jest runs a test of an endpoint, with ES modules and with CommonJS", async () => {
+  expect.assertions(2);
+  const [, modules, commonJs] = recipe("Jest").split(/^### /m);
+  const install = steps("npm install ../tapir-ts-0.1.0.tgz zod");
+  const undo = steps("rm jest.config.js && npm pkg set type=commonjs");
+  await follow([install, modules, undo, commonJs].join("\n"), newProject("with-jest"));
 });
 
 test("ts-rest and the endpoints serve one app, and a ts-rest client calls both", async () => {
