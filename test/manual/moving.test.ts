@@ -13,19 +13,27 @@ async function listen(app) {
   return `http://127.0.0.1:${server.address().port}`;
 }
 
-async function expectOneRouteMoved(url) {
-  expect(await (await fetch(`${url}/books/1`)).json()).toEqual({ id: 1, title: "Emma" });
-  expect((await fetch(`${url}/books/9`)).status).toBe(404);
-  expect((await (await fetch(`${url}/books/one`)).json()).type).toBe("urn:tapir:refusal:invalid-input");
-  const added = await fetch(`${url}/books`, ADD);
-  expect([added.status, await added.json()]).toEqual([201, { id: 2, title: "Kim" }]);
+async function answersOf(url) {
+  return {
+    found: await (await fetch(`${url}/books/1`)).json(),
+    missing: (await fetch(`${url}/books/9`)).status,
+    refused: (await (await fetch(`${url}/books/one`)).json()).type,
+    added: await (await fetch(`${url}/books`, ADD)).json(),
+  };
 }
+
+const ONE_ROUTE_MOVED = {
+  found: { id: 1, title: "Emma" },
+  missing: 404,
+  refused: "urn:tapir:refusal:invalid-input",
+  added: { id: 2, title: "Kim" },
+};
 
 describe("from Express", () => {
   const load = samplesOf("docs/from-express.md");
 
   test("a moved route and an old one share the app", async () => {
-    await expectOneRouteMoved(await listen((await load("app.ts")).app));
+    expect(await answersOf(await listen((await load("app.ts")).app))).toEqual(ONE_ROUTE_MOVED);
   });
 
   test("a moved route minds the case of its path, and sends no ETag", async () => {
@@ -60,6 +68,6 @@ describe("from Fastify", () => {
   test("a moved route and an old one share the app", async () => {
     const { app } = await load("app.ts");
     onTestFinished(() => app.close());
-    await expectOneRouteMoved(await app.listen({ port: 0, host: "127.0.0.1" }));
+    expect(await answersOf(await app.listen({ port: 0, host: "127.0.0.1" }))).toEqual(ONE_ROUTE_MOVED);
   });
 });

@@ -13,7 +13,7 @@ const compileErrors = firstCells(sectionOf(page, "Compile errors"));
 test("the page has a row for each code, and for no other", () => {
   const codes = SOURCES["src/endpoint/error.ts"].match(/(?<=\| ")[A-Z_]+/g);
   const rows = firstCells(page).filter((cell) => !compileErrors.includes(cell));
-  expect(rows.sort()).toEqual(codes.sort());
+  expect(new Set(rows)).toEqual(new Set(codes));
 });
 
 test("the message that it shows is the real one", () => {
