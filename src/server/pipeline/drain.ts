@@ -7,7 +7,7 @@ export class Drain {
   working = 0;
   readonly #streams = new Set<() => void>();
 
-  /** Calls `stop` when the drain begins, or at once if it has. Gives the function that calls this off. */
+  /** Calls `stop` when the drain begins, or at once if it has. Returns a function that cancels this. */
   enlist(stop: () => void): () => void {
     if (this.begun) stop();
     else this.#streams.add(stop);

@@ -154,11 +154,11 @@ export class ServerExchange implements Exchange {
     if (!this.host.watchHead || response.status === 101) this.#headersSent(response);
   }
 
-  /** Gives the headers that the callbacks of `onHeaders` have changed. */
+  /** To be called with the status that really goes out. Returns the headers that `onHeaders` callbacks have changed. */
   hostWritesHead(status: number): HeaderRecord | undefined {
     const meant = this.#meant;
     if (!meant && status >= 500) {
-      // Such as Fastify's `handlerTimeout`.
+      // The host has given up before we answered, as at Fastify's `handlerTimeout`.
       this.overdue = true;
       this.abort(new DOMException(`The host has answered ${status}`, "TimeoutError"));
     }

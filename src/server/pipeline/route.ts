@@ -33,16 +33,13 @@ interface Call {
 }
 
 /**
- * A step gives a promise only if it has to wait, and a result goes on to the next step. It refuses by
- * throwing, or for bad input by giving the mismatch, since each throw costs a 400 about 5%.
+ * A step returns a promise only if it has to wait. If it returns a result, the next step gets that.
+ * It refuses by throwing. For bad input it returns the mismatch instead, since a throw costs a 400 about 5%.
  */
 type Step = (call: Call, result: AnyResult | undefined) => Given | PromiseLike<Given>;
 type Given = AnyResult | MessageMismatch | undefined | void;
 
-/**
- * The way of a request through one endpoint. With a `refusal`, it is the way of a request that gets no
- * further than its credentials.
- */
+/** The way of a request through one endpoint. A `refusal`, if given, is sent once the credentials are read. */
 export function compileRoute(entry: ServedEntry, codecs: Codecs, refusal?: Refusal): Responder {
   const { served, endpoint } = entry;
   const hasMiddleware = Boolean(served.middleware?.length);

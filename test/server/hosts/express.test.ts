@@ -174,6 +174,39 @@ describe.each([
     expect(server.logs[0].err.message).toContain("Mount the handler before the middleware that reads it");
   });
 
+  const drain = (request, _response, next) => request.resume().on("end", next);
+
+  test.each([
+    ["/upload", typed(MULTIPART, parts([named("note"), "hi"]))],
+    ["/number", typed("application/json", "[1]")],
+  ])("a body for %s that a middleware has used up, as multer does, is a 500", async (path, sent) => {
+    await using server = await behind(express.urlencoded({ extended: true }), drain);
+    expect((await server.send("POST", path, sent)).status).toBe(500);
+    expect(server.logs[0].err.message).toContain("Mount the handler before the middleware that reads it");
+  });
+
+  test.each(["{}", "{ }"])("%s from express.json() is a body", async (sent) => {
+    await using server = await app(
+      (made, handler) => made.use(express.json(), handler),
+      echo("/", json(z.object({}))),
+    );
+    expect((await server.send("POST", "/", typed("application/json", sent))).body).toEqual({});
+  });
+
+  test("a wrapper of writeHead gets a record of headers, as older morgan and compression need", async () => {
+    const given: unknown[] = [];
+    await using server = await behind((_request, response, next) => {
+      const writeHead = response.writeHead.bind(response);
+      response.writeHead = (status, headers) => {
+        given.push(headers);
+        return writeHead(status, headers);
+      };
+      next();
+    });
+    await server.send("GET", "/books/1");
+    expect(given).toEqual([{ "content-type": "application/json; charset=utf-8", "content-length": 1 }]);
+  });
+
   test("a parsed number too large to hold is refused, and never becomes null", async () => {
     await using server = await behind(express.json());
     expect((await server.send("POST", "/number", typed("application/json", "[1e999]"))).status).toBe(400);

@@ -3,12 +3,12 @@ import { gzipSync } from "node:zlib";
 import compress from "@fastify/compress";
 import { fastify } from "fastify";
 import rawBody from "fastify-raw-body";
-import { auth, endpoint, fail, file, json, ok, text } from "tapir-ts";
+import { auth, endpoint, fail, file, json, ndjson, ok, text } from "tapir-ts";
 import { toFetchHandler } from "tapir-ts/fetch";
 import { fastifyOf, guard, handle, toFastify } from "tapir-ts/server";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
-import { eventually } from "../wire.js";
+import { eventually, gate, recorder } from "../wire.js";
 
 const staff = endpoint.securityIn({ token: auth.bearer() }).errorOut(403);
 const slowGuard = guard(staff, ({ token }) => sleep(20).then(() => (token === "secret" ? ok(1) : fail(403))));
@@ -122,4 +122,40 @@ test.each(["3", "5"])("four bytes under a Content-Length of %s are refused", asy
     400,
     expect.stringContaining("Content-Length"),
   ]);
+});
+
+test("handlerTimeout's 503 stays a 503 if the logic returns while it waits in a hook", async () => {
+  const [seen, timedOut] = [recorder(), gate()];
+  const app = fastify({ handlerTimeout: 10, forceCloseConnections: true });
+  app.addHook("onSend", async (_request, _reply, payload) => {
+    timedOut.open();
+    await sleep(20);
+    return payload;
+  });
+  const slow = handle(endpoint.get("/").out(text()), () => timedOut.opened.then(() => ok("late")));
+  await app.register(toFastify(slow, { interceptors: [seen] }));
+  onTestFinished(() => app.close());
+  const response = await fetch(await app.listen({ port: 0, host: "127.0.0.1" }));
+  expect([response.status, (await response.json()).code]).toEqual([503, "FST_ERR_HANDLER_TIMEOUT"]);
+  await eventually(() => expect(seen.ended).toEqual(["completed 503"]));
+});
+
+test("a stream whose Response a middleware has dropped ends after 30 s, and one that is read does not", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const seen = recorder();
+  const count = handle(endpoint.get("/").out(ndjson(z.int())), () => ok([1, 2]));
+  const handler = toFetchHandler(count, { interceptors: [seen] });
+  const call = () => handler(new Request("http://test/"));
+  const [dropped, read] = [await call(), await call()];
+  await read.body!.getReader().read();
+  vi.advanceTimersByTime(30_000);
+  expect(seen.ended).toEqual(["aborted 200"]);
+  await expect(dropped.text()).rejects.toThrow("The response's body failed");
+});
+
+test("a Request with no Host header, as under HTTP/2, has that of its URL", async () => {
+  const host = handle(endpoint.get("/").out(text()), (_, { request }) => ok(String(request.headers.host)));
+  const response = await toFetchHandler(host)(new Request("https://api.example:8443/"));
+  expect(await response.text()).toBe("api.example:8443");
 });

@@ -104,7 +104,7 @@ const CLAIMED = Symbol("tapir-ts.claimed");
 /** Whether the pipeline has heard of a request. */
 export const isClaimed = (request: FastifyRequest): boolean => CLAIMED in request;
 
-/** The same in an app with hooks, which may change the request, listen to its body or send another answer. */
+/** A request in an app with hooks. They may change the request, listen to its body or send another answer. */
 export class HookedHost extends FastifyHost {
   constructor(request: FastifyRequest, reply: FastifyReply, captures?: Captures) {
     super(request, reply, captures);
@@ -126,6 +126,14 @@ export class HookedHost extends FastifyHost {
 
   watchHead(onHead: OnHead): void {
     watchHead(this.outgoing, onHead);
+  }
+}
+
+/** A request to a route with a `handlerTimeout`. */
+export class TimedHost extends HookedHost {
+  override send(...response: Parameters<HookedHost["send"]>): void {
+    // Fastify's 503 may still be on its way through async hooks, and would go out under our status.
+    if (this.request.signal.reason?.code !== "FST_ERR_HANDLER_TIMEOUT") super.send(...response);
   }
 }
 

@@ -74,7 +74,7 @@ export async function mount(
 /** What Fastify says of a Content-Type, even for a path that no route has. */
 const CONTENT_TYPE_ERRORS = new Set(["FST_ERR_CTP_INVALID_MEDIA_TYPE", "FST_ERR_ROUTE_MISSING_CONTENT_TYPE"]);
 
-/** Says whether it did. With `yields`, an app that has a not-found handler already keeps it. */
+/** Takes over the 404s, and returns whether it could. With `yields`, an app keeps its own not-found handler. */
 function rejectUnmatched(
   app: FastifyInstance,
   pipeline: Pipeline,

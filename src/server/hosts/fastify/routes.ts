@@ -12,7 +12,7 @@ import type { Pipeline, Route } from "../../pipeline/pipeline.js";
 import { Refusal } from "../../pipeline/refusal.js";
 import { capturesOf } from "./captures.js";
 import { observeHookAnswers } from "./hook-answers.js";
-import { FastifyHost, HookedHost } from "./host.js";
+import { FastifyHost, HookedHost, TimedHost } from "./host.js";
 import { RouteTable } from "./route-table.js";
 import { listenFirst, quoteBoundaries } from "./unread-body.js";
 import { urlOf } from "./urls.js";
@@ -22,7 +22,7 @@ export interface Mounting {
   /** Answers a request that the router matched and the endpoint's path doesn't. */
   unmatched(host: FastifyHost): void;
   readonly preflights: boolean;
-  /** Whether the app may have hooks of its own. A route in one that has none is spared the care for them. */
+  /** Whether the app may have hooks of its own. If not, its routes take a cheaper way. */
   readonly hooked: boolean;
 }
 
@@ -36,7 +36,7 @@ export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounti
   const add = (scope: FastifyInstance, group: Route[]) => {
     for (const route of group) {
       const hooked = mounting.hooked || route.served.routeOptions !== undefined;
-      const options = optionsOf(pipeline, route, !declared.has(keyOf("HEAD", route)), {
+      const options = optionsOf(app, pipeline, route, !declared.has(keyOf("HEAD", route)), {
         ...mounting,
         hooked,
       });
@@ -66,11 +66,18 @@ export async function addRoutes(app: FastifyInstance, pipeline: Pipeline, mounti
   for (const route of routes) table.addPreflight(app, route, handler);
 }
 
-function optionsOf(pipeline: Pipeline, route: Route, answersHead: boolean, mounting: Mounting): RouteOptions {
+function optionsOf(
+  app: FastifyInstance,
+  pipeline: Pipeline,
+  route: Route,
+  answersHead: boolean,
+  mounting: Mounting,
+): RouteOptions {
   const { definition } = route.served.endpoint;
   const given = route.served.routeOptions as Partial<RouteOptions> | undefined;
   const captures = capturesOf(route);
-  const HostClass = mounting.hooked ? HookedHost : FastifyHost;
+  const timed = given?.handlerTimeout || (app.initialConfig as { handlerTimeout?: number }).handlerTimeout;
+  const HostClass = timed ? TimedHost : mounting.hooked ? HookedHost : FastifyHost;
   const serve = (host: FastifyHost) => {
     if (!captures.filled(host.request)) return mounting.unmatched(host);
     if (mounting.hooked) host.holdBodyBack();

@@ -9,7 +9,7 @@ import type { Target } from "../target.js";
 import { responseOf, streamOf } from "./response.js";
 import { dropsWork, type FetchArgs, isFramed, remoteAddressOf, waitUntil } from "./runtimes.js";
 
-/** A body of up to this size is read in one call, which is far cheaper than a stream but can't see a pause. */
+/** A body of up to this size is read in one call. That is far cheaper than a stream, but `bodyPauseMs` can't apply. */
 const SMALL_BYTES = 16_384;
 
 /** How long the rest of a refused body is read on. */
@@ -57,11 +57,14 @@ export class FetchHost implements Host {
 
   describe(): ServerRequest {
     const { method, url, headers } = this.args[0];
+    const fields = Object.fromEntries(headers);
+    // Under HTTP/2, only the URL has it.
+    fields.host ??= new URL(url).host;
     return {
       id: (this.#identity ??= new Identity(this.#logger)).id,
       method,
       url: this.url,
-      headers: Object.fromEntries(headers),
+      headers: fields,
       protocol: url.startsWith("https:") ? "https" : "http",
       remoteAddress: remoteAddressOf(this.args),
       // A `Request` doesn't tell.
@@ -144,7 +147,7 @@ export class FetchHost implements Host {
     if (this.#waiting) this.#listen();
   }
 
-  /** Reading `request.signal` costs some runtimes as much as a small call, so only a request that waits does. */
+  /** On some runtimes, `request.signal` costs as much as a small call. So it is read only if the answer takes time. */
   #wait(): void {
     if (this.#waiting) return;
     this.#waiting = true;

@@ -3,6 +3,9 @@ import type { OutgoingBody } from "../../pipeline/host.js";
 import { labelled } from "../../pipeline/response/content-type.js";
 import { signOfFailure, withLength } from "./workerd.js";
 
+/** A middleware may drop a response without cancelling its body. Only the wait for a first read shows that. */
+const UNREAD_MS = 30_000;
+
 const encoder = new TextEncoder();
 
 export function responseOf(
@@ -40,13 +43,20 @@ export function streamOf(
   onClose: (finished: boolean) => void,
 ): ReadableStream<Uint8Array> {
   let failed = false;
+  let unread: ReturnType<typeof setTimeout> | undefined;
   const breakOff = (controller: ReadableStreamDefaultController) => {
     // The cause is in the log. A runtime may print this one, or show it to the client.
     controller.error(new Error("The response's body failed"));
     onClose(false);
   };
   const source: UnderlyingDefaultSource<Uint8Array> = {
+    start(controller) {
+      unread = setTimeout(breakOff, UNREAD_MS, controller);
+      // Where a timer can keep the process alive, this one must not.
+      unread.unref?.();
+    },
     async pull(controller) {
+      clearTimeout(unread);
       if (failed) return breakOff(controller);
       try {
         const chunk = await body.read();
@@ -60,7 +70,10 @@ export function streamOf(
         else breakOff(controller);
       }
     },
-    cancel: () => onClose(false),
+    cancel() {
+      clearTimeout(unread);
+      onClose(false);
+    },
   };
   return withLength(new ReadableStream(source, { highWaterMark: 0 }), headers);
 }

@@ -76,7 +76,11 @@ export class HandlerHost extends NodeHost {
     const { outgoing } = this;
     if (typeof body === "string" && isPlainJson(headers) && hasContent(status)) {
       // Most responses are such, and need no copy of their headers.
-      outgoing.writeHead(status, ["content-type", JSON_IN_UTF_8, "content-length", Buffer.byteLength(body)]);
+      // Not as a flat list, which the `writeHead` of morgan and compression long took for pairs.
+      outgoing.writeHead(status, {
+        "content-type": JSON_IN_UTF_8,
+        "content-length": Buffer.byteLength(body),
+      });
       return void outgoing.end(body);
     }
     const head = labelled(status, headers, body);
@@ -94,7 +98,7 @@ export class HandlerHost extends NodeHost {
   }
 }
 
-/** The same behind other middleware, which may have parsed the body or set headers, and may change the answer. */
+/** A request that has passed other middleware. That may have parsed the body or set headers, and may change the answer. */
 export class MiddlewareHost extends HandlerHost {
   /** Whether a body parser has used up the stream. */
   readonly #parsed = this.incoming.readableDidRead;
@@ -102,7 +106,8 @@ export class MiddlewareHost extends HandlerHost {
   override header(name: string): string | undefined {
     const value = headerIn(this.incoming.headers, name);
     if (!this.#parsed || name !== "content-type" || Buffer.isBuffer(this.args[0].body)) return value;
-    return value && `${essenceOf(value)}; charset=utf-8`;
+    // The body is rebuilt in UTF-8. A multipart one never is, and keeps its boundary to get that far.
+    return value && (/^multipart\//i.test(value) ? value : `${essenceOf(value)}; charset=utf-8`);
   }
 
   protected override listenToBody(): IncomingBody {

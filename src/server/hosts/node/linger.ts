@@ -1,7 +1,7 @@
 import { IncomingMessage, type ServerResponse } from "node:http";
 import { Http2ServerRequest, type ServerHttp2Stream } from "node:http2";
 
-/** A body that has been answered is read on until it pauses for this long, or for `ROUNDS` times as long in all. */
+/** After the response, the rest of a body is read until it pauses for this long, and at most `ROUNDS` times as long. */
 const PAUSE_MS = 5000;
 const ROUNDS = 6;
 

@@ -5,6 +5,8 @@ import type { Format } from "../../../endpoint/bodies/format.js";
 import { essenceOf, isInRange, isJson } from "../../../endpoint/bodies/media-type.js";
 import { usedUp } from "../../pipeline/content/faults.js";
 
+type ParsedRequest = IncomingMessage & { readonly body?: unknown };
+
 const FORM = "application/x-www-form-urlencoded";
 
 const CURE =
@@ -14,12 +16,10 @@ const CURE =
  * The bytes of a body that a middleware has parsed into `request.body`, so that its part reads and checks
  * it like any other. Unless they are the very bytes that were sent, they are in UTF-8.
  */
-export function rebuildBody(
-  request: IncomingMessage & { body?: unknown },
-  formats: readonly Format[],
-): Buffer {
+export function rebuildBody(request: ParsedRequest, formats: readonly Format[]): Buffer {
   const { body } = request;
   if (Buffer.isBuffer(body)) return body;
+  if (isPlaceholder(request)) throw usedUp(CURE);
   const type = essenceOf(request.headers["content-type"] ?? "");
   const matching = formats.filter(({ mediaType }) => isInRange(type, essenceOf(mediaType)));
   const readers = matching.length > 0 ? matching : formats;
@@ -32,6 +32,15 @@ export function rebuildBody(
   if (type === FORM && typeof body === "object" && body !== null) return Buffer.from(pairsOf(body).join("&"));
   if (typeof body === "string" && !isJson(type)) return Buffer.from(body);
   throw usedUp(CURE);
+}
+
+/**
+ * In Express 4, the only one with `request.param`, a parser sets `body` to `{}` even if it passes the request
+ * over. It sets `_body` only if it has parsed it.
+ */
+function isPlaceholder(request: ParsedRequest): boolean {
+  if (!("param" in request) || "_body" in request || request.headers["content-length"] === "2") return false;
+  return Object(request.body) === request.body && Object.keys(request.body as object).length === 0;
 }
 
 const bytesGone = () => usedUp(`The endpoint needs the bytes as they were sent. ${CURE}`);

@@ -72,7 +72,7 @@ export function outgoingBody(
     return chunk;
   }
 
-  /** Events have no last one. The comment tells their client to reconnect. */
+  /** An event stream may never end, so a shutdown ends it. The comment tells the client to reconnect. */
   function endEvents(): void {
     if (over) return;
     over = true;
@@ -81,7 +81,7 @@ export function outgoingBody(
   }
 
   closeAtEnd(chunks, exchange);
-  // A body of known length is a call under way, and is left to finish.
+  // At a shutdown, a body of known length is left to finish.
   if (length === undefined) {
     exchange.onShutdown(() => {
       exchange.host.retire();
