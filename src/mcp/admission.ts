@@ -15,7 +15,7 @@ export function whyForbidden(
   const host = String(headers.host ?? headers[":authority"] ?? "localhost").toLowerCase();
   const name = host.replace(/:\d*$/, "");
   const isOurs = hosts ? hosts.some((each) => each.toLowerCase() === name) : LOOPBACK_NAME.test(name);
-  // A page can send these headers too, but can't leave out its Origin.
+  // A page can forge these two headers, but then its Origin is refused below.
   const proxied = "x-forwarded-for" in headers || "forwarded" in headers;
   const isLocal = LOOPBACK_ADDRESS.test(remoteAddress ?? "") && !proxied;
   if (!isOurs && (hosts || isLocal)) return "This Host is not among the hosts of mcpEndpoint()";

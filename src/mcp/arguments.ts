@@ -3,9 +3,9 @@ import { recovering } from "../codec/awaitable.js";
 import { plainCodecs } from "../codec/codecs.js";
 import { parseJson, writeJson } from "../codec/json-text.js";
 import { Mismatch, toPointer } from "../codec/mismatch.js";
-import { arityOf, isOmissible, type Schema } from "../codec/schema.js";
+import { arityOf, contains, type Def, defOf, isOmissible, type Schema } from "../codec/schema.js";
 import { schemaFaultOf } from "../codec/soundness.js";
-import { isJson } from "../endpoint/bodies/media-type.js";
+import { essenceOf, isJson } from "../endpoint/bodies/media-type.js";
 import type { InputPart, Slot } from "../endpoint/definition.js";
 import type { Read } from "../endpoint/parts/part.js";
 import { tooLarge } from "../server/pipeline/content/faults.js";
@@ -31,7 +31,8 @@ export function argumentsOf(slots: readonly Slot<InputPart>[], refuse: (reason: 
     const schema =
       schemaOf(slot) ?? refuse(`takes "${slot.key}" as a file, bytes or a stream, and arguments are JSON`);
     const fault = schemaFaultOf(schema, { medium: "json", output: false });
-    if (fault) refuse(`takes "${slot.key}", which has no JSON form: it ${fault.message.replace(/\.$/, "")}`);
+    if (fault)
+      refuse(`takes "${slot.key}", which has no JSON form: its schema ${fault.message.replace(/\.$/, "")}`);
     // As in a query, a list that is left out is empty.
     const emptyIfAbsent = slot.part.in === "query" && arityOf(schema) === "list" && !isOmissible(schema);
     fields.push([slot.key, emptyIfAbsent ? z.optional(schema) : schema]);
@@ -45,11 +46,15 @@ export function argumentsOf(slots: readonly Slot<InputPart>[], refuse: (reason: 
 function schemaOf({ part }: Slot<InputPart>): Schema | undefined {
   if (part.in !== "body") return part.schema;
   const usable = part.formats.filter((format) => format.shape === "value" && !format["~exact"]);
-  return (usable.find(({ mediaType }) => isJson(mediaType)) ?? usable[0])?.schema;
+  return (usable.find(({ mediaType }) => isJson(essenceOf(mediaType))) ?? usable[0])?.schema;
 }
 
+const isPreprocess = (def: Def) => def.type === "pipe" && defOf(def.in).type === "transform";
+
 function readerOf({ key, part }: Slot<InputPart>, schema: Schema, emptyIfAbsent: boolean): Read {
-  const decode = codecs.decoder(schema, "json");
+  const isText = part.in !== "body" || !part.formats.some(({ mediaType }) => isJson(essenceOf(mediaType)));
+  // A `z.preprocess` there expects text. Only the text decoder lets another value go past it.
+  const decode = codecs.decoder(schema, isText && contains(schema, isPreprocess) ? "text" : "json");
   const located = (error: unknown) => {
     if (!(error instanceof Mismatch)) throw error;
     const issues = error.issues.map(({ pointer, message }) => ({
@@ -67,6 +72,11 @@ function readerOf({ key, part }: Slot<InputPart>, schema: Schema, emptyIfAbsent:
         throw tooLarge(`"${key}"`, bodyBytes);
       if (part.in === "path" && [value].flat().some((text) => text === "" || text === "." || text === ".."))
         throw new Mismatch('A path can\'t carry "", "." or ".."');
+      if (
+        part.in === "header" &&
+        [value].flat().some((text) => typeof text === "string" && /[\r\n]/.test(text))
+      )
+        throw new Mismatch("A header can't carry a line break");
       return decode(value);
     }, located);
   };

@@ -10,7 +10,7 @@ export class Calls {
   readonly #path: string;
   readonly #resultBytes: number;
   readonly #routes = new WeakMap<Pipeline, Map<Tool, Route>>();
-  /** The calls under way that their client can name. */
+  /** The calls under way that a client can cancel, by session and id. */
   readonly #named = new Map<string, CallHost>();
 
   constructor(path: string, resultBytes: number) {
@@ -37,7 +37,7 @@ export class Calls {
     if (signal.aborted) return "cancelled";
     signal.addEventListener("abort", () => host.cancel(), { once: true });
     if (key) this.#named.set(key, host);
-    // An exchange knows its server only by the part that it needs.
+    // The server of an exchange is always a Pipeline, under a narrower type.
     (exchange.server as Pipeline).serve(host, route);
     const answer = await host.answer;
     if (key && this.#named.get(key) === host) this.#named.delete(key);
@@ -55,7 +55,7 @@ export class Calls {
     let route = routes.get(tool);
     if (route) return route;
     const { served } = tool;
-    // If it is served over HTTP too, interceptors must see one endpoint. If not, it gets our own prefix.
+    // A tool that is also a route shares that route's labels. Any other goes under the MCP endpoint's prefix.
     const twin = pipeline.routes.find(
       (each) => each.served.logic === served.logic && derivesFrom(each.endpoint, served.endpoint),
     );

@@ -33,7 +33,7 @@ export function mcpEndpoint(endpoints: Endpoints, options: McpOptions): Implemen
   const settings = checkOptions(options);
   const tools = toolsOf(options.tools, checkEndpoints(endpoints));
   const messages = new Messages(settings, tools);
-  // Only then, since the bytes are gone behind a body parser.
+  // An int64() needs the raw bytes. Other tools do without, so that they work behind a body parser.
   const keepsDigits = [...tools.values()].some((tool) => contains(tool.arguments.schema, isInt64));
 
   const base = endpoint.hidden();

@@ -21,7 +21,7 @@ export async function answerMessage(
 ): Promise<Response> {
   function createServer(): McpServer {
     const made = new McpServer({ name, version }, { ...(instructions && { instructions }) });
-    // Past `registerTool`, which would check the arguments itself, before the guard and outside the metrics.
+    // Not through `registerTool`, which would check the arguments itself, before the guard and outside the metrics.
     const { server } = made;
     server.registerCapabilities({ tools: {} });
     server.setRequestHandler("tools/list", () => ({

@@ -1,5 +1,6 @@
 import type { CallToolResult } from "@modelcontextprotocol/server";
-import { essenceOf } from "../endpoint/bodies/media-type.js";
+import { decodeText } from "../endpoint/bodies/charset.js";
+import { charsetOf, essenceOf } from "../endpoint/bodies/media-type.js";
 import { findError } from "../endpoint/definition.js";
 import type { Answer, WholeResponse } from "./call-host.js";
 import { valueOf } from "./outputs.js";
@@ -40,18 +41,19 @@ function attachmentOf(
   { listing }: Tool,
   { headers, bytes }: WholeResponse,
 ): CallToolResult["content"][number] {
-  const mimeType = essenceOf(String(headers["content-type"]));
+  const type = String(headers["content-type"]);
+  const mimeType = essenceOf(type);
   const data = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   if (mimeType.startsWith("image/")) return { type: "image", mimeType, data };
   if (mimeType.startsWith("audio/")) return { type: "audio", mimeType, data };
-  const text = /^text\/|json$|xml$/.test(mimeType) ? textOf(bytes) : undefined;
+  const text = /^text\/|json$|xml$/.test(mimeType) ? textOf(bytes, charsetOf(type)) : undefined;
   if (text !== undefined) return { type: "text", text };
   return { type: "resource", resource: { uri: `urn:tapir:result:${listing.name}`, mimeType, blob: data } };
 }
 
-function textOf(bytes: Uint8Array): string | undefined {
+function textOf(bytes: Uint8Array, charset: string | undefined): string | undefined {
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return decodeText(bytes, charset);
   } catch {
     return undefined;
   }

@@ -1,6 +1,6 @@
 import type { Tool as ToolListing } from "@modelcontextprotocol/server";
 import * as z from "zod";
-import { contains, isInt64, type Schema, variantsOf } from "../codec/schema.js";
+import { contains, isInt64, type Schema } from "../codec/schema.js";
 import { type ApiSource, entriesOf, joinKeys } from "../endpoint/api.js";
 import { derivesFrom, isEndpoint } from "../endpoint/builder.js";
 import { bodyOf, type Definition, socketOf } from "../endpoint/definition.js";
@@ -11,6 +11,7 @@ import { standaloneSchemaOf } from "../openapi/schema/standalone.js";
 import type { ServedEntry } from "../server/pipeline/setup.js";
 import { type Arguments, argumentsOf } from "./arguments.js";
 import { formatOf, valueSchemaOf } from "./outputs.js";
+import { structureOf } from "./structure.js";
 
 /** An endpoint as a tool. */
 export interface Tool extends ServedEntry {
@@ -80,24 +81,25 @@ function toolOf({ endpoint, served }: ServedEntry, key: string): Tool {
 
   const args = argumentsOf(definition.inputs, refuse);
   const result = resultSchemaOf(definition);
-  const wraps =
-    result !== undefined && !variantsOf(result).every(({ def }) => /^(object|record)$/.test(def.type));
+  const structure = result && structureOf(result);
   const description = [definition.summary, definition.description].filter(Boolean).join("\n\n");
   const listing: ToolListing = {
     name,
     ...(definition.summary && { title: definition.summary }),
     description: description || `${definition.method} ${definition.pathTemplate}`,
     inputSchema: { ...standaloneSchemaOf(args.schema, "request"), type: "object" },
-    ...(result && {
-      outputSchema: {
-        ...standaloneSchemaOf(wraps ? z.object({ result }) : result, "response"),
-        type: "object",
-      },
-    }),
+    ...(structure && { outputSchema: structure.schema }),
     annotations: hintsOf(definition),
   };
   const accept = definition.successes.flatMap((output) => formatOf(output)?.mediaType ?? []).join(", ");
-  return { endpoint, served, listing, arguments: args, accept: accept || "*/*", wraps };
+  return {
+    endpoint,
+    served,
+    listing,
+    arguments: args,
+    accept: accept || "*/*",
+    wraps: structure?.wraps ?? false,
+  };
 }
 
 /** A tool with an output schema must always give a value that fits it. */
