@@ -1,6 +1,7 @@
 import { once } from "node:events";
-import { constants } from "node:http2";
+import { constants, createServer } from "node:http2";
 import { bytes, endpoint, header, ok, stream, text } from "tapir-ts";
+import { toNodeHandler } from "tapir-ts/node";
 import { handle } from "tapir-ts/server";
 import { describe, expect, test } from "vitest";
 import * as z from "zod";
@@ -9,7 +10,7 @@ import { dial, dialHttp2, eventually, gate, head, recorder } from "./wire.js";
 
 const LARGE = new Uint8Array(48 * 2 ** 20);
 
-async function watched({ failsAt = Promise.resolve(), ...options }: any) {
+async function watched({ failsAt = Promise.resolve(), starter = start, ...options }: any) {
   const seen = recorder();
   const released: string[] = [];
   const untilAborted = async (signal) => signal.aborted || once(signal, "abort");
@@ -48,7 +49,7 @@ async function watched({ failsAt = Promise.resolve(), ...options }: any) {
     handle(sized.get("/longer-by-a-chunk"), () => ok({ length: 5, body: ["first", "last"] })),
     handle(sized.get("/long"), () => ok({ length: 6, body: ["first", "last"] })),
   ];
-  const server = await start(endpoints, {
+  const server = await starter(endpoints, {
     ...options,
     interceptors: [seen, ...(options.interceptors ?? [])],
   });
@@ -229,8 +230,24 @@ describe.each(WAYS)("under %s", (way) => {
   );
 });
 
-describe("under HTTP/2", () => {
-  const options = { fastify: { http2: true } };
+async function startHttp2(endpoints, options) {
+  const handler: any = toNodeHandler(endpoints, { ...options, logger: false });
+  const server = createServer(handler).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const url = `http://127.0.0.1:${(server.address() as any).port}`;
+  const sessions = new Set<{ destroy(): void }>();
+  server.on("session", (session) => sessions.add(session));
+  async function close() {
+    for (const session of sessions) session.destroy();
+    await new Promise((resolve) => server.close(resolve));
+  }
+  return { url, close, [Symbol.asyncDispose]: close };
+}
+
+describe.each([
+  ["serve", { fastify: { http2: true } }],
+  ["toNodeHandler", { starter: startHttp2 }],
+])("under %s and HTTP/2", (_way, options) => {
   const posting = { ":method": "POST", "content-type": "text/plain" };
 
   test.each([...WHOLE, ["GET /large", 200] as const])("%s completes with %i", async (line, status) => {

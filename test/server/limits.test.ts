@@ -82,7 +82,9 @@ describe.each(WAYS)("under %s", (way) => {
 
     test.each(cases)("receives its %i (%s, %s, %s)", async (status, path, type, framing) => {
       const seen = recorder();
-      await using server = await start(accept(upload), { way, interceptors: [seen] });
+      // Hono's server would close after 500 ms, which a busy machine may need for the upload.
+      const patient = way === "toFetchHandler" && { adapter: { autoCleanupIncoming: false } };
+      await using server = await start(accept(upload), { way, interceptors: [seen], ...patient });
       const first = head(
         `POST ${server.prefix}${path} ${version}`,
         `connection: ${connection}`,

@@ -24,17 +24,28 @@ const path = fc
 test("our router and Fastify's lead a request to the same endpoint, with the same captures", async () => {
   const apis = fc.array(described, { minLength: 1, maxLength: 6 }).filter((api) => verify(api).length === 0);
   const calls = fc.array(fc.tuple(fc.constantFrom("GET", "POST"), path), { minLength: 20, maxLength: 20 });
-  await fc.assert(
-    fc.asyncProperty(apis, calls, async (api, requests) => {
-      const endpoints = api.map((each) => handle(each, (input) => ok([each.show(), input])));
-      const ours = toFetchHandler(endpoints, { prefix: "/api" });
-      await using app = fastify().register(toFastify(endpoints, { reject: true }), { prefix: "/api" });
-      for (const [method, url] of requests) {
-        const response = await ours(new Request(`http://localhost/api${url}`, { method }));
-        const { statusCode, body } = await app.inject({ method, url: `/api${url}` });
-        expect([url, response.status, await response.text()]).toEqual([url, statusCode, body]);
-      }
-    }),
-    { seed: 20_261_223, numRuns: 60 },
-  );
+  const samples = fc.sample(fc.tuple(apis, calls), { seed: 20_261_223, numRuns: 60 });
+  // One app with a prefix for each API, since most of the time would go to starting apps.
+  await using app = fastify();
+  const cases = samples.map(([api, requests], index) => {
+    const prefix = `/api${index}`;
+    const endpoints = api.map((each) => handle(each, (input) => ok([each.show(), input])));
+    app.register(toFastify(endpoints, { reject: true }), { prefix });
+    return {
+      prefix,
+      requests,
+      ours: toFetchHandler(endpoints, { prefix }),
+      shown: api.map((each) => each.show()),
+    };
+  });
+  for (const { prefix, requests, ours, shown } of cases) {
+    for (const [method, url] of requests) {
+      const response = await ours(new Request(`http://localhost${prefix}${url}`, { method }));
+      const { statusCode, body } = await app.inject({ method, url: prefix + url });
+      expect([response.status, await response.text()], `${method} ${url} among ${shown.join()}`).toEqual([
+        statusCode,
+        body,
+      ]);
+    }
+  }
 });

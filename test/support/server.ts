@@ -49,9 +49,9 @@ const STARTERS = {
   },
   toNodeHandler: (endpoints, options) =>
     listen(toNodeHandler(endpoints, { prefix: "/api", ...options }), "/api"),
-  toFetchHandler(endpoints, options) {
+  toFetchHandler(endpoints, { adapter = {}, ...options }) {
     const handler = toFetchHandler(endpoints, { prefix: "/api", ...options });
-    return listen(getRequestListener(handler, { overrideGlobalObjects: false }), "/api");
+    return listen(getRequestListener(handler, { overrideGlobalObjects: false, ...adapter }), "/api");
   },
 };
 

@@ -1,27 +1,9 @@
-import { auth, endpoint, file, header, json, ok, oneOfBody, text } from "tapir-ts";
-import { cors, guard, handle } from "tapir-ts/server";
+import { cors } from "tapir-ts/server";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import * as z from "zod";
-import { chromiumPath, launchBrowser } from "../../support/browser.js";
 import { start, WAYS } from "../../support/server.js";
+import { endpoints, served } from "./shelf.js";
 
 const APP = "https://app.example.com";
-const secured = endpoint.securityIn({ token: auth.bearer() });
-const endpoints = [
-  handle(
-    endpoint.get("/books").out({ books: json(z.array(z.string())), total: header("X-Total", z.int()) }),
-    () => ok({ books: [], total: 7 }),
-  ),
-  handle(endpoint.get("/books/{id}", { id: z.int() }).out(oneOfBody(json(z.string()), text())), () =>
-    ok("a book"),
-  ),
-  guard(secured, () => ok()).handle(secured.put("/books/{key}").in({ book: json(z.string()) }), () => ok()),
-  handle(endpoint.delete("/books/new"), () => ok()),
-  handle(endpoint.get("/cover").out(file()), () => ok(new File(["x"], "cover.png"))),
-  handle(endpoint.get("/broken"), () => Promise.reject(new Error("broken"))),
-  handle(endpoint.options("/own").out(text()), () => ok("own")),
-];
-const served = (options, way = "serve") => start(endpoints, { way, interceptors: [cors(options)] });
 const from = (origin, headers = {}) => ({ headers: { origin, ...headers } });
 const asking = (origin, method = "PUT") =>
   from(origin, {
@@ -164,42 +146,3 @@ test.each([
     expect.objectContaining({ code: "INVALID_OPTION", message: expect.stringContaining(message) }),
   );
 });
-
-test.skipIf(!chromiumPath)(
-  "in Chromium, a page of a listed origin can call, and one of another can't",
-  { timeout: 120_000 },
-  async () => {
-    const blank = handle(endpoint.get("/").out(text({ mediaType: "text/html" })), () =>
-      ok("<title>A page</title>"),
-    );
-    await using listed = await start(blank);
-    await using other = await start(blank);
-    await using api = await served({ origins: [listed.url], credentials: true });
-    await using browser = await launchBrowser();
-    // Not openPage(): while requests are intercepted, Playwright answers the preflights itself.
-    const page = await browser.newPage();
-    async function callsFrom({ url }) {
-      await page.goto(url);
-      return page.evaluate((base) => {
-        const headers = { authorization: "Bearer a", "content-type": "application/json" };
-        const calls: [string, object][] = [
-          ["/books", {}],
-          ["/books/1", { method: "PUT", headers, body: '"a"' }],
-          ["/books/1", { method: "PUT", headers, body: "1" }],
-          ["/broken", {}],
-          ["/books/1", { method: "DELETE" }],
-        ];
-        return Promise.all(
-          calls.map(([path, init]) =>
-            fetch(base + path, { credentials: "include", ...init }).then(
-              (response) => `${response.status} ${response.headers.get("x-total")}`,
-              () => "blocked",
-            ),
-          ),
-        );
-      }, api.url);
-    }
-    expect(await callsFrom(listed)).toEqual(["200 7", "204 null", "400 null", "500 null", "blocked"]);
-    expect(await callsFrom(other)).toEqual(Array(5).fill("blocked"));
-  },
-);

@@ -1,3 +1,9 @@
+import { MeterProvider, MetricReader } from "@opentelemetry/sdk-metrics";
+import {
+  BasicTracerProvider,
+  InMemorySpanExporter,
+  SimpleSpanProcessor,
+} from "@opentelemetry/sdk-trace-base";
 import {
   auth,
   endpoint,
@@ -20,16 +26,18 @@ import {
   handle,
   healthEndpoints,
   hostOf,
+  implement,
   middleware,
   requestLog,
-  toFetchHandler,
 } from "tapir-ts/fetch";
+import { mcpEndpoint } from "tapir-ts/mcp";
 import { docsEndpoints } from "tapir-ts/openapi";
+import { openTelemetryMetrics, openTelemetryTracing } from "tapir-ts/opentelemetry";
 import * as z from "zod";
 
 // One app, bundled for each runtime. What it has seen is read back from `/seen`.
 
-const seen = { active: 0, endings: [] as string[], released: [] as string[] };
+const seen = { active: 0, waiting: false, endings: [] as string[], released: [] as string[] };
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const digest = async (blob) =>
   [...new Uint8Array(await crypto.subtle.digest("SHA-256", await blob.arrayBuffer()))]
@@ -61,15 +69,47 @@ async function* ticks(name) {
   }
 }
 
+/** Longer than Bun lets a connection be idle. */
+async function* idle() {
+  await sleep(15_000);
+  yield { data: 1 };
+}
+
 async function* failing(first, afterMs) {
   yield first;
   if (afterMs > 0) await sleep(afterMs);
   throw new Error("broken");
 }
 
-const endpoints = [
-  handle(api.get, (input) => ok(input)),
-  handle(api.add, ({ book }) => ok(book)),
+class Reader extends MetricReader {
+  protected async onForceFlush() {}
+  protected async onShutdown() {}
+}
+const [reader, spans] = [new Reader(), new InMemorySpanExporter()];
+const meter = new MeterProvider({ readers: [reader] }).getMeter("app");
+const tracer = new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(spans)] }).getTracer("app");
+
+async function telemetry() {
+  const { metrics } = (await reader.collect()).resourceMetrics.scopeMetrics[0]!;
+  const durations = metrics.find(({ descriptor }) => descriptor.name === "http.server.request.duration")!;
+  return {
+    routes: durations.dataPoints.map(({ attributes }) => attributes["http.route"] ?? null),
+    spans: spans.getFinishedSpans().map(({ name }) => name),
+  };
+}
+
+const books = implement(api, { get: (input) => ok(input), add: ({ book }) => ok(book) });
+
+export const endpoints = [
+  books,
+  mcpEndpoint(books, { name: "books", version: "1", tools: api }),
+  handle(endpoint.get("/telemetry").out(json(z.unknown())), async () => ok(await telemetry())),
+  handle(endpoint.get("/waits"), async (_, { signal }) => {
+    seen.waiting = true;
+    for (let turn = 0; turn < 500 && !signal.aborted; turn++) await sleep(20);
+    return ok();
+  }),
+  handle(endpoint.get("/idle").out(sse(z.int())), () => ok(idle())),
   handle(endpoint.get("/names/{name}").out(text()), ({ name }) => ok(name)),
   signedIn.handle(staff.get("/me").out(text()), (_, { principal }) => ok(principal)),
   stamped.handle(endpoint.get("/stamp").out(text()), (_, { stamp }) => ok(stamp)),
@@ -136,8 +176,14 @@ const watch = {
   },
 };
 
-export const handler = toFetchHandler(endpoints, {
+export const options = {
   prefix: "/api",
-  interceptors: [watch, requestLog(), cors({ origins: ["https://shop.example"] })],
+  interceptors: [
+    watch,
+    requestLog(),
+    openTelemetryTracing({ tracer }),
+    openTelemetryMetrics(meter).interceptor(),
+    cors({ origins: ["https://shop.example"] }),
+  ],
   logger: false,
-});
+};

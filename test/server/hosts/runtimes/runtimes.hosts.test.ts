@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from "node:crypto";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { connect, KINDRED, REVISIONS } from "../../../mcp/shop.js";
 import { dial, eventually, head } from "../../wire.js";
 import { RUNTIMES } from "./start.js";
 
@@ -16,7 +17,15 @@ const chunked = (text) => new Blob([text]).stream();
 
 describe.each(Object.keys(RUNTIMES))("on %s", { timeout: 30_000 }, (name) => {
   let runtime;
-  beforeAll(async () => void (runtime = await RUNTIMES[name]()));
+  let idle: Promise<unknown> | undefined;
+  beforeAll(async () => {
+    runtime = await RUNTIMES[name]();
+    // Begun now, so that the other tests run while it waits.
+    if (name === "Bun")
+      idle = call("/idle")
+        .then((response) => response.text())
+        .catch(String);
+  });
   afterAll(() => runtime?.close());
   const call = (path, init?) => fetch(`${runtime.origin}/api${path}`, init);
   const seen = async () => (await call("/seen")).json();
@@ -105,7 +114,7 @@ describe.each(Object.keys(RUNTIMES))("on %s", { timeout: 30_000 }, (name) => {
 
   test("the logic gets the runtime's own request, and the peer where the runtime tells it", async () => {
     const { url, peer } = await (await call("/host")).json();
-    expect(url).toBe(`${runtime.origin}/api/host`);
+    expect(url).toBe(`${name.endsWith("toNodeHandler") ? "" : runtime.origin}/api/host`);
     expect(peer).toBe(isWorker ? undefined : "127.0.0.1");
   });
 
@@ -148,6 +157,26 @@ describe.each(Object.keys(RUNTIMES))("on %s", { timeout: 30_000 }, (name) => {
     );
   });
 
+  test.skipIf(name.endsWith("nodejs_als"))("a client that leaves before the headers is aborted", async () => {
+    using peer = await dial(Number(new URL(runtime.origin).port), head("GET /api/waits HTTP/1.1"));
+    await eventually(async () => expect((await seen()).waiting).toBe(true));
+    // workerd takes a plain close for a client that has only finished sending.
+    peer.socket[isWorker ? "resetAndDestroy" : "destroy"]();
+    await eventually(async () => expect((await seen()).endings).toContain("/api/waits aborted undefined"));
+  });
+
+  test.each(REVISIONS)("the official MCP client calls a tool in revision %s", async (revision) => {
+    await using agent = await connect(`${runtime.origin}/api`, revision);
+    expect((await agent.call("add", { book: KINDRED })).structuredContent).toEqual(KINDRED);
+  });
+
+  test("OpenTelemetry has a span and a duration under the template", async () => {
+    await (await call("/books/7")).text();
+    const { routes, spans } = await (await call("/telemetry")).json();
+    expect(routes).toContain("/api/books/{id}");
+    expect(spans).toContain("GET /api/books/{id}");
+  });
+
   const lines = (text) =>
     text
       .trim()
@@ -167,7 +196,7 @@ describe.each(Object.keys(RUNTIMES))("on %s", { timeout: 30_000 }, (name) => {
     await expect(call(path).then(async (response) => parse(await response.text()))).rejects.toThrow(
       /terminated|fetch failed|JSON/,
     );
-    expect((await seen()).endings).toContain(`/api${path} failed 200`);
+    await eventually(async () => expect((await seen()).endings).toContain(`/api${path} failed 200`));
   });
 
   // When this fails, workerd has been mended, and fetch/workerd.ts and the manual's note can go.
@@ -177,6 +206,10 @@ describe.each(Object.keys(RUNTIMES))("on %s", { timeout: 30_000 }, (name) => {
       expect(await (await call("/fails?afterMs=50")).text()).toBe("first");
     },
   );
+
+  test.runIf(name === "Bun")("an idle event stream outlasts the runtime's own limit", async () => {
+    expect(await idle).toMatch(/: keep-alive\n\ndata: 1\n\n$/);
+  });
 
   test("each exchange has ended, and a success as completed", async () => {
     await (await call("/count?last")).text();

@@ -3,7 +3,6 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { build } from "esbuild";
 import { Miniflare } from "miniflare";
 import { root } from "../../../support/run.js";
@@ -11,12 +10,20 @@ import { root } from "../../../support/run.js";
 /** The app with a last line, in one file. A Worker gets the files that the package's conditions give it. */
 async function bundle(line, forWorker) {
   const { outputFiles } = await build({
-    stdin: { contents: `import { handler } from "./app.ts"; ${line}`, resolveDir: import.meta.dirname },
+    stdin: {
+      contents: `import { endpoints, options } from "./app.ts"; ${line}`,
+      resolveDir: import.meta.dirname,
+    },
     bundle: true,
     write: false,
     format: "esm",
     ...(forWorker
-      ? { platform: "browser", external: ["node:async_hooks"], plugins: [workerConditions] }
+      ? {
+          platform: "browser",
+          conditions: ["workerd"],
+          external: ["node:async_hooks"],
+          plugins: [workerConditions],
+        }
       : { platform: "node", banner: { js: REQUIRE } }),
   });
   return outputFiles[0]!.text;
@@ -60,13 +67,18 @@ async function startProgram(program, args, line) {
   writeFileSync(join(folder, "main.mjs"), await bundle(line, false));
   const env = { PATH: process.env.PATH, HOME: folder, TMPDIR: folder, ...QUIET };
   const child = spawn(program, [...args, "main.mjs"], { cwd: folder, env });
-  let complaints = "";
-  child.stderr.on("data", (text) => (complaints += text));
+  let said = "";
+  const listening = new Promise<string>((resolve) => {
+    const hear = (text) => {
+      const origin = /http:\/\/127\.0\.0\.1:\d+(?=\D)/.exec((said += text));
+      if (origin) resolve(origin[0]);
+    };
+    for (const output of [child.stdout, child.stderr]) output.on("data", hear);
+  });
   const closed = once(child, "close");
-  const failed = closed.then(() => Promise.reject(new Error(complaints)));
-  const [port] = await Promise.race([once(createInterface(child.stdout), "line"), failed]);
+  const failed = closed.then(() => Promise.reject(new Error(said)));
   return {
-    origin: `http://127.0.0.1:${port}`,
+    origin: await Promise.race([listening, failed]),
     uploads: () => readdirSync(folder).filter((name) => name.startsWith("tapir-upload")),
     async close() {
       child.kill();
@@ -76,17 +88,17 @@ async function startProgram(program, args, line) {
   };
 }
 
-async function startWorker(flag) {
+async function startWorker(...flags) {
   const worker = new Miniflare({
     modules: [
       {
         type: "ESModule",
         path: "main.mjs",
-        contents: await bundle("export default { fetch: handler };", true),
+        contents: await bundle(FETCH, true),
       },
     ],
     compatibilityDate: "2026-01-01",
-    compatibilityFlags: [flag],
+    compatibilityFlags: flags,
     cf: false,
     host: "127.0.0.1",
     // Straight to the Worker, past the proxy that miniflare puts before it.
@@ -97,19 +109,23 @@ async function startWorker(flag) {
   return { origin, uploads: () => [], close: () => worker.dispose() };
 }
 
+/** As the manual has it, with Bun's options for where to listen. */
+const FETCH = `import { toFetchHandler } from "tapir-ts/fetch";
+  export default { fetch: toFetchHandler(endpoints, options), hostname: "127.0.0.1", port: 0 };`;
+
+const NODE = `import { createServer } from "node:http";
+  import { toNodeHandler } from "tapir-ts/node";
+  const server = createServer(toNodeHandler(endpoints, options));
+  server.listen(0, "127.0.0.1", () => console.log("http://127.0.0.1:" + server.address().port));`;
+
+const DENO = binary("@deno", "deno");
+const ALLOW = ["--allow-env", "--allow-read", "--allow-write"];
+
 export const RUNTIMES = {
-  Bun: () =>
-    startProgram(
-      BUN,
-      ["--no-install"],
-      'console.log(String(Bun.serve({ hostname: "127.0.0.1", port: 0, fetch: handler }).port));',
-    ),
-  Deno: () =>
-    startProgram(
-      binary("@deno", "deno"),
-      ["run", "--allow-net=127.0.0.1", "--allow-env", "--allow-read", "--allow-write"],
-      'Deno.serve({ hostname: "127.0.0.1", port: 0, onListen: ({ port }) => console.log(String(port)) }, handler);',
-    ),
-  "workerd with nodejs_compat": () => startWorker("nodejs_compat"),
+  Bun: () => startProgram(BUN, ["--no-install"], FETCH),
+  Deno: () => startProgram(DENO, ["serve", "--host=127.0.0.1", "--port=0", ...ALLOW], FETCH),
+  "Bun with toNodeHandler": () => startProgram(BUN, ["--no-install"], NODE),
+  "Deno with toNodeHandler": () => startProgram(DENO, ["run", "--allow-net=127.0.0.1", ...ALLOW], NODE),
+  "workerd with nodejs_compat": () => startWorker("nodejs_compat", "enable_request_signal"),
   "workerd with nodejs_als": () => startWorker("nodejs_als"),
 };
