@@ -29,6 +29,7 @@ export async function bundle(contents) {
     alias: {
       "#checks": "./src/client/checks/light.ts",
       "#codecs": "./src/client/codecs/standard.ts",
+      "#misuse": "./src/endpoint/misuse/none.ts",
       "#socket": "./src/client/socket/standard.ts",
     },
     metafile: true,

@@ -36,8 +36,13 @@ export function createClient<A extends Api | AnyEndpoint>(
 }
 
 function mirror(api: Api | AnyEndpoint, name: string, settings: Settings): unknown {
-  if (isEndpoint(api)) return callOf(withDefaultName(api, name), settings);
-  if (Array.isArray(api) || isImplemented(api))
+  if (isEndpoint(api)) {
+    const endpoint = withDefaultName(api, name);
+    // Also where `verify` is left out, because `fetch` would take no method for a GET.
+    if (!endpoint.definition.method) throw new TapirError("NO_METHOD", `${endpoint.show()} has no method.`);
+    return callOf(endpoint, settings);
+  }
+  if (typeof api !== "object" || Array.isArray(api) || isImplemented(api))
     throw new TapirError(
       "INVALID_API",
       "createClient() takes an endpoint or a record of them, with no logic.",

@@ -1,16 +1,16 @@
+import * as misuse from "#misuse";
 import type { Schema } from "../codec/schema.js";
 import type { AttributeKey } from "./attribute.js";
 import type { Definition, Method, Output } from "./definition.js";
 import type { AnyEndpoint, Endpoint } from "./endpoint.js";
-import { TapirError } from "./error.js";
-import { checkLimits, type Limits } from "./limits.js";
-import { checkObjective, type Objective } from "./objective.js";
+import { givenLimitsOf, type Limits } from "./limits.js";
+import { type Objective, promisesOf } from "./objective.js";
 import { withError } from "./outputs/merge.js";
-import { checkNotes, type OutputNotes } from "./outputs/notes.js";
+import { givenNotesOf, type OutputNotes } from "./outputs/notes.js";
 import { capture } from "./parts/capture.js";
-import { checkSchema, isPart } from "./parts/part.js";
-import { joinPaths, parsePath } from "./path.js";
-import { inputSlotsOf, outputSlotsOf, securitySlotsOf } from "./placement.js";
+import { isPart } from "./parts/part.js";
+import { joinPaths, segmentsOf } from "./path.js";
+import { outputSlotsOf, slotsOf } from "./placement.js";
 
 type Schemas = Readonly<Record<string, Schema>>;
 
@@ -58,34 +58,25 @@ class Builder {
   }
 
   in(parts: object) {
-    return this.#add("inputs", inputSlotsOf(parts, this.#caller("in")));
+    misuse.checkInputs(this, "in", parts);
+    return this.#add("inputs", slotsOf(parts));
   }
   securityIn(parts: object) {
-    return this.#add("security", securitySlotsOf(parts, this.#caller("securityIn")));
+    misuse.checkInputs(this, "securityIn", parts);
+    return this.#add("security", slotsOf(parts));
   }
 
   out(...given: [number, object?, OutputNotes?] | [object, OutputNotes?]) {
     const [first] = given;
-    if (typeof first === "string") {
-      throw new TapirError(
-        "INVALID_STATUS",
-        `${this.show()}: .out() takes a number for a status, and got "${String(first)}". Declare each success by itself, as in .out(200, …).out(201, …). Only .errorOut() takes a range.`,
-      );
-    }
     const usual = isPart(first) && "in" in first && first.in === "socket" ? 101 : 200;
+    const hasStatus = typeof first === "number" || typeof first === "string";
     // The check tells whether there is a status, which TypeScript can't follow.
-    const [status, parts, notes] = (typeof first === "number" ? given : [usual, ...given]) as [
-      number,
-      object?,
-      OutputNotes?,
-    ];
+    const [status, parts, notes] = (hasStatus ? given : [usual, ...given]) as [number, object?, OutputNotes?];
     const earlier = this.definition.successes === NO_CONTENT ? [] : this.definition.successes;
     return this["~with"]({ successes: [...earlier, this.#output("out", status, parts, notes)] });
   }
 
   errorOut(status: Output["status"], parts?: object, notes?: OutputNotes) {
-    if (typeof status === "object")
-      throw new TapirError("INVALID_STATUS", `${this.show()}: .errorOut() takes a status first.`);
     const error = this.#output("errorOut", status, parts, notes);
     return this["~with"]({ errors: withError(this.definition.errors, error) });
   }
@@ -112,11 +103,12 @@ class Builder {
     return this.#add("scopes", scopes);
   }
   limits(limits: Partial<Limits>) {
-    return this["~with"]({ limits: { ...this.definition.limits, ...checkLimits(limits) } });
+    misuse.checkLimits(limits);
+    return this["~with"]({ limits: { ...this.definition.limits, ...givenLimitsOf(limits) } });
   }
   objective(objective: Objective) {
-    const checked = checkObjective(objective, this.#caller("objective"));
-    return this["~with"]({ objective: { ...this.definition.objective, ...checked } });
+    misuse.checkObjective(this, objective);
+    return this["~with"]({ objective: { ...this.definition.objective, ...promisesOf(objective) } });
   }
   extension(name: string, value: unknown) {
     return this["~with"]({ extensions: { ...this.definition.extensions, [name]: value } });
@@ -137,14 +129,8 @@ class Builder {
   }
 
   #route(method: Method | undefined, path: string, schemas: Schemas = {}): Builder {
-    if (this.definition.method)
-      throw new TapirError("INVALID_PATH", `${this.show()} already has a method and a path.`);
-    const own = parsePath(path).filter((segment) => segment.kind !== "literal");
-    for (const [name, schema] of Object.entries(schemas)) {
-      if (!own.some((segment) => segment.name === name))
-        throw new TapirError("INVALID_PATH", `The path "${path}" has no parameter {${name}}.`);
-      checkSchema(schema, `The path parameter {${name}}`);
-    }
+    misuse.checkRoute(this, path, schemas);
+    const own = segmentsOf(path).filter((segment) => segment.kind !== "literal");
     const captures = own.map((segment) => {
       const { name } = segment;
       return {
@@ -158,23 +144,19 @@ class Builder {
       method,
       pathTemplate,
       trailingSlash: path === "/" ? this.definition.trailingSlash : path.endsWith("/"),
-      segments: parsePath(pathTemplate),
+      segments: segmentsOf(pathTemplate),
       inputs: [...this.definition.inputs, ...captures],
     });
   }
 
   #output(
-    call: string,
+    method: "out" | "errorOut",
     status: Output["status"],
     parts: object | undefined,
     notes: OutputNotes = {},
   ): Output {
-    const caller = this.#caller(call);
-    return { status, ...outputSlotsOf(parts, caller), ...checkNotes(notes, caller) };
-  }
-
-  #caller(call: string): string {
-    return `${this.show()}: .${call}()`;
+    misuse.checkOutput(this, method, status, parts, notes);
+    return { status, ...outputSlotsOf(parts), ...givenNotesOf(notes) };
   }
 }
 

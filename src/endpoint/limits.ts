@@ -48,10 +48,16 @@ export const DEFAULT_LIMITS: Limits = {
   deadlineMs: Infinity,
 };
 
+/** The limits that bound the reading of a part, in a request or a response. */
+export type ReadingLimits = Pick<Limits, "bodyBytes" | "itemBytes" | "depth" | "parameters">;
+
+export const givenLimitsOf = (limits: Partial<Limits> = {}): Partial<Limits> =>
+  Object.fromEntries(Object.entries(limits).filter(([, value]) => value !== undefined));
+
 /** The limits that are set. A misspelt one would otherwise leave its default in force, unnoticed. */
-export function checkLimits(limits: Partial<Limits> = {}): Partial<Limits> {
-  const given = Object.entries(limits).filter(([, value]) => value !== undefined);
-  for (const [name, value] of given) {
+export function checkLimits(limits?: Partial<Limits>): Partial<Limits> {
+  const given = givenLimitsOf(limits);
+  for (const [name, value] of Object.entries(given)) {
     if (!(name in DEFAULT_LIMITS)) {
       const names = Object.keys(DEFAULT_LIMITS).join(", ");
       throw new TapirError("INVALID_OPTION", `There is no limit "${name}". The limits are ${names}.`);
@@ -60,5 +66,5 @@ export function checkLimits(limits: Partial<Limits> = {}): Partial<Limits> {
       throw new TapirError("INVALID_OPTION", `The limit "${name}" must be a number of 0 or more.`);
     }
   }
-  return Object.fromEntries(given);
+  return given;
 }

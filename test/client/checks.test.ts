@@ -5,6 +5,8 @@ import { runInNewContext } from "node:vm";
 import { build } from "esbuild";
 import { afterAll, expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
+import * as full from "../../src/endpoint/misuse/full.js";
+import * as none from "../../src/endpoint/misuse/none.js";
 import { root } from "../support/run.js";
 
 // The source stands where the built files would, so that package.json's own conditions choose among them.
@@ -25,16 +27,17 @@ const PROGRAM = `
     unsound: outcomeOf(() => clientOf(unsound)),
     base: outcomeOf(() => clientOf(endpoint.prefix("/a"))),
     badValue: outcomeOf(() => clientOf(endpoint.get("/{id}", { id: z.int() })).url({ id: "a" })),
+    misused: outcomeOf(() => endpoint.get("/books/:id")),
     verify: verify(unsound)[0].code,
   });`;
 
 test.each([
-  [[], "passes"],
-  [["development"], "NO_WIRE_FORM"],
-  [["workerd"], "NO_WIRE_FORM"],
+  [[], "passes", "passes"],
+  [["development"], "NO_WIRE_FORM", "INVALID_PATH"],
+  [["workerd"], "NO_WIRE_FORM", "INVALID_PATH"],
 ])(
-  "in a browser bundle with the conditions %j, createClient of an unsound API: %s",
-  async (conditions, unsound) => {
+  "in a browser bundle with the conditions %j, createClient of an unsound API: %s, and a misused builder: %s",
+  async (conditions, unsound, misused) => {
     const { outputFiles } = await build({
       stdin: { contents: PROGRAM, resolveDir: folder },
       nodePaths: [join(root, "node_modules")],
@@ -47,6 +50,10 @@ test.each([
     const found = await new Promise((report) =>
       runInNewContext(outputFiles[0].text, { report, URL, TextDecoder, TextEncoder, Blob }),
     );
-    expect(found).toEqual({ unsound, base: "NO_METHOD", badValue: "input", verify: "NO_WIRE_FORM" });
+    expect(found).toEqual({ unsound, misused, base: "NO_METHOD", badValue: "input", verify: "NO_WIRE_FORM" });
   },
 );
+
+test("each check of the builder has an empty twin for a browser's production build", () => {
+  expect(Object.keys(none).sort()).toEqual(Object.keys(full).sort());
+});

@@ -1,5 +1,5 @@
 import { Mismatch } from "../../codec/mismatch.js";
-import { tokenFault } from "../../endpoint/parts/parameter.js";
+import { isToken } from "../../endpoint/parts/header-text.js";
 
 /** Headers by name, in any letter case. One whose value is undefined is left out. */
 export type HeaderValues = Readonly<Record<string, string | undefined>> | Headers;
@@ -12,7 +12,7 @@ export function layHeaders(
   for (const [name, value] of Symbol.iterator in given ? given : Object.entries(given)) {
     if (value === undefined) continue;
     // RFC 9110, section 5.5. A transport's own complaint would quote the value.
-    if (tokenFault(name) || typeof value !== "string" || /[^\t -~\x80-\xff]/.test(value))
+    if (!isToken(name) || typeof value !== "string" || /[^\t -~\x80-\xff]/.test(value))
       throw new Mismatch(
         `the header ${JSON.stringify(name)} needs a plain name and one line of Latin-1 text`,
       );

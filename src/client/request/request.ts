@@ -42,7 +42,7 @@ export function requestWriter(
     }
     return after(write(input, options, message), () => ({
       endpoint,
-      // `checkApi` has seen to it.
+      // `createClient` has seen to it.
       method: definition.method as Method,
       url: urlOf(message),
       body: bodyToSend(message, lifetime),

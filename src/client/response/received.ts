@@ -1,15 +1,14 @@
-import { Mismatch } from "../../codec/mismatch.js";
+import type { Mismatch } from "../../codec/mismatch.js";
 import { cursor, open } from "../../endpoint/bodies/lazy.js";
-import { DEFAULT_LIMITS, type Limits } from "../../endpoint/limits.js";
+import type { ReadingLimits } from "../../endpoint/limits.js";
 import type { ClientResponse } from "../../endpoint/shared/client-interceptor.js";
-import type { Channel, Content, ContentPart, Incoming } from "../../endpoint/wire/message.js";
+import type { Channel, Content, Incoming } from "../../endpoint/wire/message.js";
 import { blame, brokenOff } from "../error.js";
 import type { Lifetime } from "../sending/lifetime.js";
 import { throwIfAborted } from "../sending/signals.js";
 
 // A caller chose its server, so it takes a response of any size. Nesting is bounded for the stack's sake.
-const LIMITS: Limits = {
-  ...DEFAULT_LIMITS,
+const LIMITS: ReadingLimits = {
   bodyBytes: Infinity,
   itemBytes: Infinity,
   parameters: Infinity,
@@ -89,18 +88,6 @@ export class Received implements Incoming, Content {
   async blob(): Promise<Blob> {
     // No transport gives shared memory.
     return new Blob([(await this.bytes()) as Uint8Array<ArrayBuffer>]);
-  }
-
-  async parts(): Promise<ContentPart[]> {
-    const headers = { "content-type": this.header("content-type") ?? "" };
-    const form = await new Response(await this.blob(), { headers }).formData().catch(() => {
-      throw new Mismatch("Not valid multipart/form-data");
-    });
-    return [...form].map(([name, value]) =>
-      typeof value === "string"
-        ? { name, filename: undefined, data: new Blob([value]) }
-        : { name, filename: value.name, data: value },
-    );
   }
 
   blame(mismatch: Mismatch): Error {

@@ -1,10 +1,11 @@
 import { after } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import { isOmissible, type Medium, type Schema } from "../../codec/schema.js";
+import type { SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
-import { definePart, misuse, type Part, type Wire } from "../parts/part.js";
+import { definePart, type Part, type Wire } from "../parts/part.js";
 import type { Outgoing, Payload } from "../wire/message.js";
-import { charsetOf, essenceOf, isInRange } from "./media-type.js";
+import { essenceOf, isInRange } from "./media-type.js";
 
 /** One media type in which a body travels. */
 export interface Format {
@@ -22,7 +23,14 @@ export interface Format {
   readonly "~exact"?: boolean;
   /** What the receiver gets for an optional body that is left out, if not just the schema's value. */
   readonly "~absent"?: (value: unknown) => unknown;
-  readonly "~wire": Wire;
+  readonly "~wire": Wire & { fault(use: FormatUse): SchemaFault | undefined };
+}
+
+/** Where a format stands, when `verify` asks it for a mistake in its use. */
+interface FormatUse {
+  readonly output: boolean;
+  /** Handed in, so that a bundle without `verify` has none of these checks either. */
+  readonly schemaFaultOf: typeof schemaFaultOf;
 }
 
 /** The body of a request or a response. */
@@ -30,6 +38,7 @@ export interface Body<Sent = unknown, Received = Sent> extends Part<Sent, Receiv
   readonly in: "body";
   readonly formats: readonly Format[];
   readonly required: boolean;
+  readonly "~wire": Wire;
 }
 
 /** A body that holds what a schema gives. */
@@ -58,8 +67,6 @@ export function joinFormats<B extends Body>(formats: readonly Format[], writer: 
   const unsupported = () =>
     new Mismatch(`Expected a Content-Type of ${mediaTypes.join(" or ")}`, "unsupported");
   const wire: Wire = {
-    fault: (use) =>
-      mediaTypesFault(formats) ?? formats.map((format) => format["~wire"].fault(use)).find(Boolean),
     reader(codecs, name) {
       const readers = formats.map((format) => format["~wire"].reader(codecs, name));
       const find = formatFinder(formats);
@@ -104,21 +111,4 @@ function formatFinder(formats: readonly Format[]): (contentType: string | undefi
           (format, index) => isInRange(type, essences[index] as string) || format["~alsoReads"]?.(type),
         );
   };
-}
-
-function mediaTypesFault(formats: readonly Format[]) {
-  for (const { mediaType, schema } of formats) {
-    if (
-      !/^[\w*.+-]+\/[\w*.+-]+ *(;[ -~]*)?$/.test(mediaType) ||
-      (schema && essenceOf(mediaType).includes("*"))
-    ) {
-      return misuse(`has "${mediaType}" for a media type. Write one such as "text/csv".`);
-    }
-    if (schema && !/^utf-?8$/i.test(charsetOf(mediaType) ?? "utf-8"))
-      return misuse("names a charset, but text is always sent in UTF-8.");
-  }
-  const distinct = new Set(formats.map(({ mediaType }) => essenceOf(mediaType))).size;
-  return distinct === formats.length && distinct > 0
-    ? undefined
-    : misuse("needs each of its media types once.");
 }

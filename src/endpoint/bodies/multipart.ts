@@ -1,7 +1,7 @@
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
 import { allows } from "../wire/layout.js";
-import type { Incoming, Outgoing } from "../wire/message.js";
+import type { ContentPart, Incoming, Outgoing } from "../wire/message.js";
 import { OCTET_STREAM } from "./bytes.js";
 import { decodeText } from "./charset.js";
 import { withoutFolders } from "./disposition.js";
@@ -36,9 +36,23 @@ export function multipart<T extends Schema>(schema: T, options?: FormOptions): S
   return defineForm(kind, schema, options);
 }
 
-async function readFields({ content, limits }: Incoming, into: FieldSet): Promise<void> {
+/** Splits a body that is held whole, as a response is. */
+async function partsOf(message: Incoming): Promise<ContentPart[]> {
+  const headers = { "content-type": message.header("content-type") ?? "" };
+  const form = await new Response(await message.content.blob(), { headers }).formData().catch(() => {
+    throw new Mismatch("Not valid multipart/form-data");
+  });
+  return [...form].map(([name, value]) =>
+    typeof value === "string"
+      ? { name, filename: undefined, data: new Blob([value]) }
+      : { name, filename: value.name, data: value },
+  );
+}
+
+async function readFields(message: Incoming, into: FieldSet): Promise<void> {
+  const { content, limits } = message;
   let textBytes = 0;
-  for (const part of content.empty ? [] : await content.parts()) {
+  for (const part of content.empty ? [] : await (content.parts?.() ?? partsOf(message))) {
     const { data, filename } = part;
     const name = unescapeName(part.name);
     const schemas = into.schemasAt(name);

@@ -3,7 +3,7 @@ import { parseJson } from "../../codec/json-text.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
 import type { Sent } from "../../codec/types.js";
-import type { Limits } from "../limits.js";
+import type { ReadingLimits } from "../limits.js";
 import { checkSchema, definePart, type Part, type Wire } from "../parts/part.js";
 import type { Channel, Upgrade } from "../wire/message.js";
 import { decodeText } from "./charset.js";
@@ -23,6 +23,7 @@ export interface Connection<Out, In> extends AsyncIterable<In> {
 /** A WebSocket, as the one success of a GET endpoint. */
 export interface Socket<Client extends Schema = Schema, Server extends Schema = Schema> extends Part {
   readonly in: "socket";
+  readonly "~wire": Wire;
   readonly client: Schema;
   readonly server: Schema;
   /** The client reaches this code through the part, so that an API with no socket doesn't bundle it. */
@@ -55,9 +56,6 @@ export function webSocket<Client extends Schema, Server extends Schema>(messages
   const client = checkSchema(messages.client, "webSocket()");
   const server = checkSchema(messages.server, "webSocket()");
   const wire: Wire = {
-    fault: ({ schemaFaultOf }) =>
-      schemaFaultOf(client, { medium: "json", output: false }) ??
-      schemaFaultOf(server, { medium: "json", output: true }),
     reader(codecs) {
       const receive = receiver(codecs, server);
       const serialize = itemSerializer(codecs, client);
@@ -96,7 +94,10 @@ export function webSocket<Client extends Schema, Server extends Schema>(messages
   });
 }
 
-function receiver(codecs: Codecs, schema: Schema): (channel: Channel, limits: Limits) => Cursor<unknown> {
+function receiver(
+  codecs: Codecs,
+  schema: Schema,
+): (channel: Channel, limits: ReadingLimits) => Cursor<unknown> {
   const decode = codecs.decoder(schema, "json");
   return (channel, limits) =>
     mapItems(channel, async (data) => {

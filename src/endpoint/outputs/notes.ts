@@ -2,8 +2,6 @@ import { type Codecs, plainCodecs } from "../../codec/codecs.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Format } from "../bodies/format.js";
 import { bodyOf, type Output } from "../definition.js";
-import { TapirError } from "../error.js";
-import { checkOptionNames } from "../option-names.js";
 
 /** What the document says about a response, beside its parts. */
 export interface OutputNotes<Example = unknown> {
@@ -12,18 +10,11 @@ export interface OutputNotes<Example = unknown> {
   readonly examples?: Readonly<Record<string, Example>>;
 }
 
-export function checkNotes(notes: OutputNotes, caller: string): OutputNotes {
-  checkOptionNames(caller, notes, { description: true, examples: true });
-  const { description, examples } = notes;
-  if (description !== undefined && typeof description !== "string")
-    throw new TapirError("INVALID_OPTION", `${caller} needs its description to be a string.`);
-  if (examples !== undefined && (typeof examples !== "object" || !examples || Array.isArray(examples)))
-    throw new TapirError("INVALID_OPTION", `${caller} takes its examples by name, as in { usual: … }.`);
-  return {
-    ...(description !== undefined && { description }),
-    ...(examples && { examples: Object.freeze({ ...examples }) }),
-  };
-}
+/** A copy with only the notes that are given. */
+export const givenNotesOf = ({ description, examples }: OutputNotes): OutputNotes => ({
+  ...(description !== undefined && { description }),
+  ...(examples && { examples: Object.freeze({ ...examples }) }),
+});
 
 /** What is wrong with each example that the server couldn't send. */
 export function* exampleFaults({ status, slots, examples = {} }: Output): Generator<string> {

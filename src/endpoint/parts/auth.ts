@@ -1,10 +1,9 @@
-import { after, inTurn } from "../../codec/awaitable.js";
+import { inTurn } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
-import type { Schema } from "../../codec/schema.js";
 import type { Plain } from "../../codec/types.js";
 import { checkHeaderText } from "./header-text.js";
-import { type Parameter, tokenFault } from "./parameter.js";
-import { definePart, isPart, misuse, type Part, type Wire } from "./part.js";
+import type { Parameter } from "./parameter.js";
+import { definePart, type Part, type Wire } from "./part.js";
 
 /** One of OAuth 2's ways to get a token, as OpenAPI describes it. */
 export interface OAuthFlow {
@@ -32,6 +31,12 @@ export interface SchemeOptions {
   readonly realm?: string;
 }
 
+/** Only a request has credentials, so the server reads them, and a client's bundle has no code that does. */
+interface CredentialWire extends Pick<Wire, "writer"> {
+  /** Whether the token holds a username and a password. That of `auth.scheme("Basic")` is left as it is. */
+  readonly basic?: boolean;
+}
+
 /** A credential. It is carried and documented; checking it is the guard's job. */
 export interface Credential<Sent = unknown, Received = Sent, Kind extends string = string>
   extends Part<Sent, Received>,
@@ -39,16 +44,16 @@ export interface Credential<Sent = unknown, Received = Sent, Kind extends string
   readonly in: "security";
   readonly scheme: Scheme;
   readonly required: boolean;
+  readonly "~wire": CredentialWire;
   /** Lets a request without this credential through to the guard, which then gets undefined. */
   optional(): Credential<Sent | undefined, Received | undefined, Kind>;
   // This exists only as a type, by which a guard tells a token from a key.
   readonly "~kind"?: Kind;
 }
 
-/** A reader here gives undefined for a credential that is missing, and throws for a malformed one. */
 function credential<Sent, Received, Kind extends string>(
   scheme: Scheme,
-  wire: Wire,
+  wire: CredentialWire,
   { description, realm }: SchemeOptions = {},
   required = true,
 ): Credential<Sent, Received, Kind> {
@@ -64,16 +69,8 @@ function credential<Sent, Received, Kind extends string>(
 }
 
 /** `Authorization: <scheme> <token>`. */
-function authorization(scheme: string, read = (token: string): unknown => token, write = checkToken): Wire {
-  const prefix = `${scheme.toLowerCase()} `;
+function authorization(scheme: string, write = checkToken): CredentialWire {
   return {
-    fault: () => tokenFault(scheme),
-    reader: () => (message) => {
-      const text = message.header("authorization");
-      return text?.slice(0, prefix.length).toLowerCase() === prefix
-        ? read(text.slice(prefix.length).trim())
-        : undefined;
-    },
     writer: () => (value, message) => {
       if (value !== undefined) message.headers.authorization = `${scheme} ${write(value)}`;
     },
@@ -92,16 +89,6 @@ export interface BasicCredentials {
 }
 
 // RFC 7617, in UTF-8.
-function readBasic(token: string): BasicCredentials {
-  try {
-    const bytes = Uint8Array.from(atob(token), (char) => char.charCodeAt(0));
-    const [, username, password = ""] =
-      /^([^:]*):(.*)$/s.exec(new TextDecoder("utf-8", { fatal: true }).decode(bytes)) ?? [];
-    if (username !== undefined) return { username, password };
-  } catch {}
-  throw new Mismatch("Expected username:password, in UTF-8 and base64");
-}
-
 function writeBasic(value: unknown): string {
   const { username, password } = (value ?? {}) as Partial<BasicCredentials>;
   if (typeof username !== "string" || typeof password !== "string" || username.includes(":")) {
@@ -110,21 +97,8 @@ function writeBasic(value: unknown): string {
   return btoa(String.fromCharCode(...new TextEncoder().encode(`${username}:${password}`)));
 }
 
-function apiKey(parameter: Parameter): Wire {
+function apiKey(parameter: Parameter): CredentialWire {
   return {
-    fault: (use) =>
-      isPart(parameter) && ["header", "query", "cookie"].includes(parameter.in)
-        ? parameter["~wire"].fault({ ...use, name: parameter.name ?? use.name })
-        : misuse("must be given a header(), query() or cookie()."),
-    reader(codecs, key) {
-      const name = parameter.name ?? key;
-      const decoder = (schema: Schema) => {
-        const decode = codecs.decoder(schema, "text");
-        // Whatever its schema says, a key that is left out or blank is missing.
-        return (wire: unknown) => (wire === undefined || wire === "" ? undefined : decode(wire));
-      };
-      return parameter["~wire"].reader({ ...codecs, decoder }, name);
-    },
     writer(codecs, key) {
       const write = parameter["~wire"].writer(codecs, parameter.name ?? key);
       return (value, message) => (value === undefined ? undefined : write(value, message));
@@ -132,20 +106,9 @@ function apiKey(parameter: Parameter): Wire {
   };
 }
 
-function anyOf(options: Readonly<Record<string, Credential>>): Wire {
+function anyOf(options: Readonly<Record<string, Credential>>): CredentialWire {
   const entries = Object.entries(options);
   return {
-    fault: (use) =>
-      entries.length > 0 && entries.every(([, option]) => option?.required && option.scheme.type !== "anyOf")
-        ? entries.map(([name, option]) => option["~wire"].fault({ ...use, name })).find(Boolean)
-        : misuse("must be given a record of single, required credentials."),
-    reader(codecs) {
-      const readers = entries.map(([key, option]) => ({ key, read: option["~wire"].reader(codecs, key) }));
-      return (message) =>
-        inTurn(readers, ({ key, read }) =>
-          after(read(message), (value) => (value === undefined ? undefined : { [key]: value })),
-        );
-    },
     writer(codecs) {
       const writers = entries.map(([key, option]) => ({ key, write: option["~wire"].writer(codecs, key) }));
       return (value, message) =>
@@ -183,7 +146,11 @@ export const auth = {
 
   /** A username and a password. */
   basic: (options?: SchemeOptions): Credential<BasicCredentials, BasicCredentials, "basic"> =>
-    credential({ type: "http", scheme: "Basic" }, authorization("Basic", readBasic, writeBasic), options),
+    credential(
+      { type: "http", scheme: "Basic" },
+      { ...authorization("Basic", writeBasic), basic: true },
+      options,
+    ),
 
   /** `Authorization: <name> <token>`, for a scheme of your own. */
   scheme: (name: string, options?: SchemeOptions): Credential<string, string, "scheme"> =>

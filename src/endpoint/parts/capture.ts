@@ -1,11 +1,10 @@
 import { $ZodArray, $ZodString } from "zod/v4/core";
 import { Mismatch } from "../../codec/mismatch.js";
-import { arityOf, type Schema } from "../../codec/schema.js";
+import type { Schema } from "../../codec/schema.js";
 import type { Segment } from "../path.js";
 import { isScalar } from "./arity.js";
-import { delimitedFault, delimitedReader, delimitedWriter, type Spelling } from "./delimited.js";
+import { delimitedReader, delimitedWriter, type Spelling } from "./delimited.js";
 import { defineParameter, type Parameter } from "./parameter.js";
-import { misuse } from "./part.js";
 
 export const anyString: Schema = /* @__PURE__ */ new $ZodString({ type: "string" });
 
@@ -26,10 +25,6 @@ export function capture(
   return defineParameter(
     { in: "path", name: segment.name, schema, style: "simple", explode: false },
     {
-      fault: () =>
-        isRest && arityOf(schema) !== "list"
-          ? misuse("is a list of segments. Give it a z.array().")
-          : delimitedFault(schema),
       reader(name) {
         if (isRest || isScalar(schema)) return (message) => message.capture?.(name);
         const read = delimitedReader(schema, { ...SIMPLE, splitter: "," });

@@ -1,8 +1,15 @@
 import { parseCookie } from "cookie";
 import type { Schema } from "../../codec/schema.js";
-import { delimitedFault, delimitedReader, delimitedWriter } from "./delimited.js";
-import { defineParameter, type Named, type Parameter, splitName, tokenFault } from "./parameter.js";
-import { COMMAS } from "./url-encoding.js";
+import { delimitedReader, delimitedWriter, type Spelling } from "./delimited.js";
+import { defineParameter, type Named, type Parameter, splitName } from "./parameter.js";
+import { percentDecode } from "./url-encoding.js";
+
+export const COMMAS: Spelling = {
+  delimiter: ",",
+  splitter: ",",
+  escape: encodeURIComponent,
+  unescape: percentDecode,
+};
 
 /**
  * A cookie of a request. The name defaults to the key.
@@ -22,7 +29,6 @@ export function cookie(...given: Named<Schema>): Parameter<"cookie"> {
   return defineParameter(
     { in: "cookie", name, schema, style: "form", explode: false },
     {
-      fault: (name) => tokenFault(name) ?? delimitedFault(schema),
       reader(name) {
         const read = cookieValueReader(schema);
         return (message) => {

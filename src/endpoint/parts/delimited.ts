@@ -1,8 +1,6 @@
 import { Mismatch } from "../../codec/mismatch.js";
 import { aritiesOf, type Schema, takesRawText } from "../../codec/schema.js";
-import type { SchemaFault } from "../../codec/soundness.js";
-import { checkNotLone, flatFault, isMixed, isScalar, valuesOf } from "./arity.js";
-import { misuse } from "./part.js";
+import { checkNotLone, isMixed, isScalar } from "./arity.js";
 
 /** How a list or an object becomes one text: `a,b`, `R,1,G,2` or, when `paired`, `R=1,G=2`. */
 export interface Spelling {
@@ -34,7 +32,10 @@ export function delimitedReader(schema: Schema, spelling: Spelling): (text: stri
 
 const halves = (pair: string): string[] => /^([^=]*)=(.*)$/s.exec(pair)?.slice(1) ?? [pair];
 
-export function delimitedWriter(schema: Schema, spelling: Spelling): (wire: unknown) => string {
+export function delimitedWriter(
+  schema: Schema,
+  spelling: Omit<Spelling, "unescape">,
+): (wire: unknown) => string {
   const { delimiter, paired } = spelling;
   const [mixed, scalar] = [isMixed(schema), isScalar(schema)];
   const spell = (item: unknown, isName?: boolean) => {
@@ -54,11 +55,3 @@ export function delimitedWriter(schema: Schema, spelling: Spelling): (wire: unkn
       .join(delimiter);
   };
 }
-
-export const delimitedFault = (schema: Schema): SchemaFault | undefined => {
-  // The user's own function may read any shape from one text.
-  if (takesRawText(schema)) return undefined;
-  return valuesOf(schema).every(isScalar)
-    ? flatFault(schema)
-    : misuse('has a list or an object inside an object, which only a query of style "deepObject" can spell.');
-};

@@ -1,5 +1,8 @@
 import { Mismatch } from "../../codec/mismatch.js";
 
+/** RFC 9110, section 5.6.2: what may name a header, a cookie or an authentication scheme. */
+export const isToken = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name);
+
 /** RFC 9110, section 5.5. Other text would split the header, or arrive as something else. */
 export function checkHeaderText(text: string): string {
   if (/^[\t -~]*$/.test(text) && text === text.trim()) return text;

@@ -1,17 +1,10 @@
 import { arityOf, itemsOf, type Schema, variantsOf } from "../../codec/schema.js";
 import type { Outgoing } from "../wire/message.js";
 import { isScalar } from "./arity.js";
-import { delimitedFault, delimitedReader, delimitedWriter, type Spelling } from "./delimited.js";
+import { delimitedReader, delimitedWriter, type Spelling } from "./delimited.js";
 import { asUtf8, checkHeaderText, inUtf8Bytes } from "./header-text.js";
 import { isHttpDateHeader, withRfc3339Dates } from "./http-date.js";
-import {
-  defineParameter,
-  type Named,
-  type Parameter,
-  type Place,
-  splitName,
-  tokenFault,
-} from "./parameter.js";
+import { defineParameter, type Named, type Parameter, type Place, splitName } from "./parameter.js";
 
 /** A list in a header is `a,b`. An object is `R,1,G,2`, or with `explode`, `R=1,G=2`. */
 export interface HeaderOptions {
@@ -53,7 +46,6 @@ function placeOf(schema: Schema, spelling: Spelling): Place {
     itemsOf(schema).some((item) => variantsOf(item).some(({ def }) => def.type === "date"));
   const isEventId = (name: string) => name.toLowerCase() === "last-event-id" && isScalar(schema);
   return {
-    fault: (name) => tokenFault(name) ?? delimitedFault(schema),
     reader(name) {
       if (isEventId(name)) return (message) => mapDefined(message.header("last-event-id"), asUtf8);
       const [key, read, dated] = [name.toLowerCase(), delimitedReader(schema, spelling), holdsDates()];

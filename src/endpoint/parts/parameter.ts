@@ -1,9 +1,8 @@
 import { after } from "../../codec/awaitable.js";
 import type { Schema } from "../../codec/schema.js";
-import type { SchemaFault } from "../../codec/soundness.js";
 import type { Sent } from "../../codec/types.js";
 import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
-import { checkSchema, definePart, misuse, type Part, type Wire } from "./part.js";
+import { checkSchema, definePart, type Part, type Wire } from "./part.js";
 
 /** OpenAPI's ways to spell a list or an object as text. */
 export type Style = "form" | "spaceDelimited" | "pipeDelimited" | "deepObject" | "simple";
@@ -19,6 +18,7 @@ export interface Parameter<
   readonly schema: Schema;
   readonly style: Style;
   readonly explode: boolean;
+  readonly "~wire": Wire;
   // A browser adds cookies by itself, so a caller may always leave one out.
   readonly "~sent": In extends "cookie" ? Sent<T> | undefined : Sent<T>;
   readonly "~received": T["_zod"]["output"];
@@ -26,7 +26,6 @@ export interface Parameter<
 
 /** Where a kind of parameter sits in a message. It deals in text, and the schema's codec does the rest. */
 export interface Place {
-  fault(name: string): SchemaFault | undefined;
   reader(name: string, beside: readonly Neighbour[]): (message: Incoming) => unknown;
   writer(name: string): (wire: unknown, message: Outgoing) => void;
 }
@@ -37,8 +36,6 @@ export function defineParameter<In extends string, T extends Schema>(
 ): Parameter<In, T> {
   const { schema } = data;
   const wire: Wire = {
-    fault: ({ name, output, schemaFaultOf }) =>
-      schemaFaultOf(schema, { medium: "text", output }) ?? place.fault(name),
     reader(codecs, name, beside = []) {
       const [take, decode] = [place.reader(name, beside), codecs.decoder(schema, "text")];
       return (message) => decode(take(message));
@@ -69,9 +66,3 @@ export function splitName<T extends Schema, Options>(given: Named<T, Options>, c
   ];
   return { name, schema: checkSchema(schema, caller), options };
 }
-
-/** RFC 9110, section 5.6.2: what may name a header, a cookie or an authentication scheme. */
-export const tokenFault = (name: string): SchemaFault | undefined =>
-  /^[\w!#$%&'*+.^`|~-]+$/.test(name)
-    ? undefined
-    : misuse("needs a name of ASCII letters, digits and dashes.");

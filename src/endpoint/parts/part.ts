@@ -1,7 +1,7 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
 import type { Schema } from "../../codec/schema.js";
-import type { SchemaFault, schemaFaultOf } from "../../codec/soundness.js";
+import type { SchemaFault } from "../../codec/soundness.js";
 import { TapirError } from "../error.js";
 import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
 
@@ -9,17 +9,8 @@ import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
 export type Read = (message: Incoming) => Awaitable<unknown>;
 export type Write = (value: unknown, message: Outgoing) => Awaitable<void>;
 
-/** Where a part stands. */
-export interface PartUse {
-  readonly name: string;
-  readonly output: boolean;
-  /** Handed in by `verify`, so that a bundle without it has none of these checks either. */
-  readonly schemaFaultOf: typeof schemaFaultOf;
-}
-
 /** How a part crosses the wire. `reader` and `writer` are called once for each endpoint. */
 export interface Wire {
-  fault(use: PartUse): SchemaFault | undefined;
   /** `beside` has the other parts that are read from the same message. */
   reader(codecs: Codecs, name: string, beside?: readonly Neighbour[]): Read;
   writer(codecs: Codecs, name: string): Write;
@@ -27,7 +18,8 @@ export interface Wire {
 
 /** What every part has. A key that starts with `~` belongs to the library and may change. */
 export interface Part<Sent = unknown, Received = unknown> {
-  readonly "~wire": Wire;
+  /** Every part but a credential reads itself too. */
+  readonly "~wire": Pick<Wire, "writer">;
   /** What the sender passes. It exists only as a type. */
   readonly "~sent": Sent;
   /** What the receiver gets. It exists only as a type. */

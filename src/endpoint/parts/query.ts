@@ -1,11 +1,9 @@
-import { aritiesOf, arityOf, fieldsOf, type Schema, takesRawText } from "../../codec/schema.js";
-import type { SchemaFault } from "../../codec/soundness.js";
+import { aritiesOf, fieldsOf, type Schema } from "../../codec/schema.js";
 import { bracketed, repeated } from "../wire/brackets.js";
 import type { Styled } from "../wire/message.js";
-import { checkNotLone, flatFault, isMixed, isScalar, valuesOf } from "./arity.js";
-import { delimitedFault, delimitedWriter } from "./delimited.js";
+import { checkNotLone, isMixed, valuesOf } from "./arity.js";
+import { delimitedWriter } from "./delimited.js";
 import { defineParameter, type Named, type Parameter, type Style, splitName } from "./parameter.js";
-import { misuse } from "./part.js";
 import { pairOf, querySpelling } from "./url-encoding.js";
 
 /** How a list or an object is spelled, in OpenAPI's terms. The default is `?tag=a&tag=b`. */
@@ -40,7 +38,6 @@ export function query(...given: Named<Schema, QueryOptions>): Parameter<"query">
   return defineParameter(
     { in: "query", name, ...data },
     {
-      fault: () => styleFault(data),
       reader(name, beside) {
         const use = { ...data, name, beside };
         return (message) => message.query?.().read(use, message.limits.depth);
@@ -53,21 +50,6 @@ export function query(...given: Named<Schema, QueryOptions>): Parameter<"query">
       },
     },
   );
-}
-
-function styleFault({ schema, style, explode }: Styled): SchemaFault | undefined {
-  if (style === "deepObject" && explode) return undefined;
-  if (style !== "form" && (style === "deepObject" || explode || isScalar(schema)))
-    return misuse(
-      `is a ${arityOf(schema)} with explode: ${explode}, for which OpenAPI has no style "${style}".`,
-    );
-  if (!explode) return delimitedFault(schema);
-  // The user's own function may read any shape from one text.
-  if (takesRawText(schema)) return undefined;
-  const values = valuesOf(schema);
-  if (values.length > fieldsOf(schema).length || values.some((field) => aritiesOf(field).includes("object")))
-    return misuse('is a nested or open object. Give it { style: "deepObject" }.');
-  return flatFault(schema, true) ?? values.map((field) => flatFault(field)).find(Boolean);
 }
 
 /** From a wire form to its escaped `name=value` pairs. */

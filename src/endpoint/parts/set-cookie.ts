@@ -3,12 +3,10 @@ import { after, recovering } from "../../codec/awaitable.js";
 import { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
 import type { Sent } from "../../codec/types.js";
-import { cookieValueReader } from "./cookie.js";
-import { delimitedFault, delimitedWriter } from "./delimited.js";
+import { COMMAS, cookieValueReader } from "./cookie.js";
+import { delimitedWriter } from "./delimited.js";
 import { addSetCookies } from "./header.js";
-import { tokenFault } from "./parameter.js";
 import { checkSchema, definePart, type Part, type Wire } from "./part.js";
-import { COMMAS } from "./url-encoding.js";
 
 /** A cookie's value, with what tells a browser how to keep it. */
 export interface Cookie<T> {
@@ -30,6 +28,7 @@ export interface SetCookie<T extends Schema = Schema> extends Part {
   readonly in: "set-cookie";
   readonly name: string;
   readonly schema: Schema;
+  readonly "~wire": Wire;
   readonly "~sent": undefined extends Sent<T> ? Cookie<Sent<T>> | undefined : Cookie<Sent<T>>;
   // A browser hides Set-Cookie from scripts.
   readonly "~received": Cookie<T["_zod"]["output"]> | undefined;
@@ -50,8 +49,6 @@ export interface SetCookie<T extends Schema = Schema> extends Part {
 export function setCookie<T extends Schema>(name: string, schema: T): SetCookie<T> {
   checkSchema(schema, "setCookie()");
   const wire: Wire = {
-    fault: ({ schemaFaultOf }) =>
-      tokenFault(name) ?? schemaFaultOf(schema, { medium: "text", output: true }) ?? delimitedFault(schema),
     reader(codecs) {
       const read = cookieValueReader(schema);
       const decode = codecs.decoder(schema, "text");

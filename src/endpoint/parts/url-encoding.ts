@@ -15,16 +15,9 @@ export function percentDecode(text: string): string {
 export const formDecode = (text: string): string =>
   percentDecode(text.includes("+") ? text.replaceAll("+", " ") : text);
 
-export const COMMAS: Spelling = {
-  delimiter: ",",
-  splitter: ",",
-  escape: encodeURIComponent,
-  unescape: percentDecode,
-};
-
 /** How a query parameter that isn't exploded separates its items. */
-export function querySpelling(style: string): Spelling {
-  const commas = { ...COMMAS, unescape: formDecode };
+export function querySpelling(style: string): Omit<Spelling, "unescape"> {
+  const commas = { delimiter: ",", splitter: ",", escape: encodeURIComponent };
   if (style === "spaceDelimited") return { ...commas, delimiter: "%20", splitter: /%20|[+ ]/ };
   return style === "pipeDelimited" ? { ...commas, delimiter: "%7C", splitter: /%7C|\|/i } : commas;
 }

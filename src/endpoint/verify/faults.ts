@@ -1,10 +1,10 @@
 import { arityOf, fieldsOf } from "../../codec/schema.js";
-import { schemaFaultOf } from "../../codec/soundness.js";
 import type { Definition, Output, Slot } from "../definition.js";
 import type { ErrorCode } from "../error.js";
 import { mergeErrors } from "../outputs/merge.js";
 import { exampleFaults } from "../outputs/notes.js";
 import { schemesOf } from "../parts/auth.js";
+import { partFaultOf } from "./part-faults.js";
 
 // What can be wrong with one endpoint. Each message goes on from the endpoint's name.
 
@@ -20,6 +20,7 @@ export function* faultsOf(definition: Definition): Faults {
       yield ["DUPLICATE_KEY", `uses the key "${key}" twice. Rename one.`];
   }
   yield* messageFaults(
+    definition,
     [...security, ...inputs],
     "",
     method === "GET" || method === "HEAD" ? `a ${method} request` : undefined,
@@ -28,7 +29,7 @@ export function* faultsOf(definition: Definition): Faults {
     const { status, slots } = output;
     yield* statusFaults(output, successes.includes(output), definition);
     const bodiless = [204, 205, 304].includes(+status) ? `a ${status} response` : undefined;
-    const faults = [...messageFaults(slots, ` of its ${status} response`, bodiless)];
+    const faults = [...messageFaults(definition, slots, ` of its ${status} response`, bodiless)];
     yield* faults;
     // Only a sound schema can check an example.
     for (const declared of faults.length > 0 ? [] : (output.alternatives ?? [output])) {
@@ -66,12 +67,18 @@ function* statusFaults(
   }
 }
 
-function* messageFaults(slots: readonly Slot[], where: string, bodiless: string | undefined): Faults {
+function* messageFaults(
+  definition: Definition,
+  slots: readonly Slot[],
+  where: string,
+  bodiless: string | undefined,
+): Faults {
   const bodies = slots.filter(({ part }) => part.in === "body").length;
   if (bodies > 1) yield ["TWO_BODIES", `has two bodies${where}. Merge them, or use oneOfBody().`];
   if (bodies > 0 && bodiless) yield ["BODY_NOT_ALLOWED", `has a body in ${bodiless}, which can't carry one.`];
-  const faulty = slots.flatMap(({ name, part }) => {
-    const fault = part["~wire"].fault({ name, output: where !== "", schemaFaultOf });
+  const faulty = slots.flatMap((slot) => {
+    const { name, part } = slot;
+    const fault = partFaultOf(slot, where !== "", definition);
     const what = part.in === "body" || part.in === "socket" ? part.in : `${part.in} "${name}"`;
     return fault ? { ...fault, what } : [];
   });

@@ -1,14 +1,14 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import type { Mismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
-import type { Limits } from "../limits.js";
+import type { ReadingLimits } from "../limits.js";
 
 // A part reads itself from an `Incoming` and writes itself to an `Outgoing`. It can't tell a request
 // from a response, so the server and the client run the same code and can't disagree.
 
 /** A request as the server has it, or a response as the client has it. */
 export interface Incoming {
-  readonly limits: Limits;
+  readonly limits: ReadingLimits;
   readonly content: Content;
   /** The WebSocket, once a response has opened one. */
   readonly channel?: Channel | undefined;
@@ -57,7 +57,8 @@ export interface Content {
   chunks(): AsyncIterable<Uint8Array>;
   /** The body as an upload, which may be backed by a temporary file. */
   blob(): Promise<Blob>;
-  parts(): Promise<readonly ContentPart[]>;
+  /** Only a request is split as it arrives, within its limits. */
+  parts?(): Promise<readonly ContentPart[]>;
   /** The error to throw at whoever reads a lazy body that turns out not to fit. */
   blame(mismatch: Mismatch): Error;
 }
@@ -91,7 +92,7 @@ export type Payload = string | Uint8Array | Blob | AsyncIterable<string | Uint8A
 
 /** The body of a 101 response: what to do with the WebSocket once it is open. */
 export interface Upgrade {
-  converse(channel: Channel, limits: Limits): Promise<void>;
+  converse(channel: Channel, limits: ReadingLimits): Promise<void>;
 }
 
 /** An open WebSocket. Iterating gives its messages; it ends at a normal close and throws at any other. */

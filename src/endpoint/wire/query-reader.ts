@@ -64,7 +64,7 @@ function explodedReader(use: QueryUse): QueryReader {
 
 function delimitedQueryReader(use: QueryUse): QueryReader {
   const { name, schema, style } = use;
-  const spelling = querySpelling(style);
+  const spelling = { ...querySpelling(style), unescape: formDecode };
   // URLSearchParams escapes the delimiters too. That is plain to see where no item can hold a comma.
   const lenient = style === "form" && itemsOf(schema).every(holdsNoComma);
   const read = delimitedReader(schema, lenient ? { ...spelling, splitter: /,|%2C/i } : spelling);

@@ -1,7 +1,7 @@
 import { type Awaitable, after, recovering } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
 import { Mismatch } from "../../codec/mismatch.js";
-import type { Output, Slot } from "../definition.js";
+import type { InputPart, Output, OutputPart, Slot } from "../definition.js";
 import type { Incoming, Outgoing } from "./message.js";
 import { locate, MessageMismatch } from "./message-mismatch.js";
 
@@ -74,7 +74,7 @@ function including(
  * result of it. That spares a refused request the cost of a throw.
  */
 export function slotsReader<Told = never>(
-  slots: readonly Slot[],
+  slots: readonly Slot<InputPart | OutputPart>[],
   codecs: Codecs,
   tell: (mismatch: MessageMismatch) => Told = raise,
 ): (into: Values, message: Incoming) => Awaitable<Told | undefined> {
@@ -138,7 +138,7 @@ export function outputReader(
 }
 
 /** A part alone has no others to wait for, or to gather errors from. */
-function slotReader(slot: Slot, codecs: Codecs): (message: Incoming) => Awaitable<unknown> {
+function slotReader(slot: Slot<OutputPart>, codecs: Codecs): (message: Incoming) => Awaitable<unknown> {
   const read = slot.part["~wire"].reader(codecs, slot.name);
   const located = (error: unknown) => {
     throw including(undefined, error, slot);

@@ -67,6 +67,7 @@ async function pageRunning(script) {
     alias: {
       "#checks": at("../../../src/client/checks/light.ts"),
       "#codecs": at("../../../src/client/codecs/standard.ts"),
+      "#misuse": at("../../../src/endpoint/misuse/none.ts"),
       "#socket": at("../../../src/client/socket/standard.ts"),
     },
   });

@@ -5,6 +5,7 @@ import type { Slot } from "../../../endpoint/definition.js";
 import { type Credential, schemesOf } from "../../../endpoint/parts/auth.js";
 import type { Incoming } from "../../../endpoint/wire/message.js";
 import { Refusal } from "../refusal.js";
+import { credentialReader } from "./credential.js";
 
 type Security = readonly Slot<Credential>[];
 
@@ -15,7 +16,7 @@ export function credentialsReader(
 ): (into: Record<string, unknown>, message: Incoming) => Awaitable<void> {
   const headers = { "www-authenticate": challengeOf(security) };
   const readers = security.map(({ key, part }) => {
-    const read = part["~wire"].reader(codecs, key);
+    const read = credentialReader(part, key, codecs);
     const wanted = schemesOf(key, part)
       .map(([name, credential]) => describe(name, credential))
       .join(" or ");
