@@ -22,6 +22,7 @@ import { DEFAULT_LIMITS } from "../../../src/endpoint/limits.js";
 import { Fields } from "../../../src/endpoint/wire/fields.js";
 import { readParts } from "../../../src/server/pipeline/content/parts.js";
 import { Spool } from "../../../src/server/pipeline/content/spool.js";
+import { credentialReader } from "../../../src/server/pipeline/request/credential.js";
 import { preferredIndex } from "../../../src/server/pipeline/request/negotiation.js";
 import { collect, MULTIPART, named, parts } from "../served.js";
 
@@ -73,7 +74,9 @@ function messageOf(bytes, sizes, headerOf) {
 }
 
 async function read(part, message) {
-  const value = await part["~wire"].reader(codecs, "it")(message);
+  const read =
+    part.in === "security" ? credentialReader(part, "it", codecs) : part["~wire"].reader(codecs, "it");
+  const value = await read(message);
   return value?.[Symbol.asyncIterator] ? collect(value) : value;
 }
 
