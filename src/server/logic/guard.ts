@@ -106,17 +106,24 @@ type PrincipalOf<Result> = Result extends Ok<undefined, infer Principal> ? Princ
  * export const me = admin.handle(secured.get("/me").out(text()), (_, { principal }) => ok(principal.name));
  * ```
  */
+export function guard<Base extends AnyEndpoint, Given extends GuardResult<Base> | Promise<GuardResult<Base>>>(
+  base: Base,
+  logic: GuardLogic<Base, Given>,
+): Guard<keyof Base["~security"], PrincipalOf<Awaited<Given>>, Base>;
+// The other overloads only word an error, as those of `Serves` do.
+export function guard<_A, _B, _C>(a: never, b: never): object;
+export function guard<_A, _B, _C>(a: never, b: never): object;
 export function guard<
   Base extends AnyEndpoint,
   Given extends GuardResult<Base> | Promise<GuardResult<Base>> | Misfit,
-  Actual = unknown,
+  Actual,
 >(
   base: Base,
   logic: (Misfit extends Given
     ? NoInfer<Unless<Undeclared<FailuresIn<Returned<Actual>>, Base>, GuardLogic<Base, Given>>>
     : GuardLogic<Base, Given>) &
     Inferring<Actual>,
-): Guard<keyof Base["~security"], PrincipalOf<Awaited<Given>>, Base>;
+): Guard<keyof Base["~security"], PrincipalOf<Awaited<Given>>>;
 export function guard(base: AnyEndpoint, logic: unknown): object {
   if (!isEndpoint(base) || typeof logic !== "function") {
     throw new TapirError("WRONG_GUARD", "guard() takes a base endpoint and a function.");

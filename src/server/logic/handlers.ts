@@ -1,5 +1,6 @@
 import type { Api } from "../../endpoint/api.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
+import type { Context, Logic } from "../../endpoint/shared/context.js";
 import type { Implemented } from "../../endpoint/shared/implemented.js";
 import type { Failure, Input, Result } from "../../endpoint/values.js";
 import type { RouteOptions } from "../hosts/fastify/route-options.js";
@@ -8,10 +9,13 @@ import type { Setting, Terms, Undeclared } from "./setting.js";
 // What `handle` and `implement` take.
 
 /** The logic of one endpoint in a setting. */
-export type LogicIn<E extends AnyEndpoint, S extends Setting> = (
-  input: Input<E>,
-  context: Terms<E["~security"], S>["context"],
-) => Result<E> | Promise<Result<E>>;
+export type LogicIn<E extends AnyEndpoint, S extends Setting> = [keyof S["added"]] extends [never]
+  ? // By this name, from which a function that returns a `Logic<E>` infers its endpoint.
+    Logic<E, Terms<E["~security"], S>["principal"]>
+  : (
+      input: Input<E>,
+      context: Context<Terms<E["~security"], S>["principal"]> & S["added"],
+    ) => Result<E> | Promise<Result<E>>;
 
 /** The same, or the sentence that says why the endpoint can't be served in this setting. */
 export type LogicFor<E extends AnyEndpoint, S extends Setting> = Unless<

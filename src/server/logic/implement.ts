@@ -12,7 +12,8 @@ export function serving<S extends Setting>(prepare?: (served: ServerEndpoint) =>
     handlers: unknown,
     options?: Options,
   ) => implemented<Described>(pair(described, handlers, options, prepare));
-  return { handle: serve, implement: serve };
+  // `Serves` has matched the logic to the endpoints.
+  return { handle: serve, implement: serve } as Serves<S>;
 }
 
 const plain = /* @__PURE__ */ serving<Unguarded>();

@@ -1,5 +1,4 @@
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import type { Context } from "../../endpoint/shared/context.js";
 import type { Failure } from "../../endpoint/values.js";
 
 /** What stands before an endpoint's logic, as types. */
@@ -33,7 +32,7 @@ export interface Unguarded<Added = {}, Failures = never> extends Setting {
  * compiler works it out once for all that share a base.
  */
 export interface Terms<Security, S extends Setting> {
-  readonly context: Context<IsGuarded<Security, S> extends true ? S["principal"] : undefined> & S["added"];
+  readonly principal: IsGuarded<Security, S> extends true ? S["principal"] : undefined;
   readonly failures: S["failures"] | (IsGuarded<Security, S> extends true ? S["denials"] : never);
   readonly obstacle: ObstacleFor<Security, S>;
 }
@@ -45,33 +44,40 @@ type IsGuarded<Security, S extends Setting> = [keyof Security] extends [never]
     : false
   : true;
 
-/** Why an endpoint with these credentials can't be served here, or never if it can. */
-type ObstacleFor<Security, S extends Setting> = [keyof Security] extends [never]
-  ? IsGuarded<Security, S> extends true
-    ? never
-    : undefined extends S["needed"]
+/** Why an endpoint with these credentials can't be served here. It is never if it can, or if the endpoint is `any`. */
+type ObstacleFor<Security, S extends Setting> = unknown extends Security
+  ? never
+  : [keyof Security] extends [never]
+    ? IsGuarded<Security, S> extends true
       ? never
-      : "this endpoint is public, so a function in .use() would get no principal: wrap that function in middleware(), or serve the endpoint with handle()"
-  : [S["base"]] extends [AnyEndpoint]
-    ? [keyof Security, S["keys"], OtherSchemes<Security, S["base"]["~security"]>] extends [
-        S["keys"],
-        keyof Security,
-        never,
-      ]
-      ? never
-      : "this endpoint has other credentials than the guard's base: give it a guard of its own"
-    : "this endpoint is secured: serve it with guard()";
+      : undefined extends S["needed"]
+        ? never
+        : "this endpoint is public, so a function in .use() would get no principal: wrap that function in middleware(), or serve the endpoint with handle()"
+    : [S["base"]] extends [AnyEndpoint]
+      ? [keyof Security, S["keys"], OtherSchemes<Security, S["base"]["~security"]>] extends [
+          S["keys"],
+          keyof Security,
+          never,
+        ]
+        ? never
+        : "this endpoint has other credentials than the guard's base: give it a guard of its own"
+      : "this endpoint is secured: serve it with guard()";
 
-/** The keys under which the two have different credentials. A guard with an annotation has none to compare. */
+/**
+ * The keys under which the two have different credentials. A guard with an annotation has none to compare,
+ * and credentials with a generic schema can be compared only as a whole.
+ */
 type OtherSchemes<A, B> = unknown extends B
   ? never
-  : {
-      [K in keyof A & keyof B]: Overlap<A[K], B[K]> extends true
-        ? IsOptional<A[K]> extends IsOptional<B[K]>
-          ? never
-          : K
-        : K;
-    }[keyof A & keyof B];
+  : [A, B] extends [B, A]
+    ? never
+    : {
+        [K in keyof A & keyof B]: Overlap<A[K], B[K]> extends true
+          ? IsOptional<A[K]> extends IsOptional<B[K]>
+            ? never
+            : K
+          : K;
+      }[keyof A & keyof B];
 
 /** Either may have been widened by an annotation. */
 type Overlap<A, B> = A extends B ? true : B extends A ? true : false;
