@@ -4,6 +4,7 @@ import { asUtf8 } from "../../endpoint/parts/header-text.js";
 import type { ClientRequest, Transport } from "../../endpoint/shared/client-interceptor.js";
 import { badInput, ClientError } from "../error.js";
 import { isLazy } from "../request/upload.js";
+import { surrounded } from "../sending/around.js";
 import { declaredRedirects } from "../sending/redirects.js";
 import { checkForBrowser, hasKeyHeader } from "./browser.js";
 import { canRefuseRedirects, encodesHeaders, isBrowser, streamsUploads } from "./features.js";
@@ -22,7 +23,7 @@ import { fromResponse } from "./response.js";
  * ```
  */
 export function fetchTransport(own?: (url: string, init: RequestInit) => Promise<Response>): Transport {
-  return async (request) => {
+  return surrounded(async (request) => {
     if (request.upgrade) return openSocket(request);
     const response = await (own ?? fetch)(request.url, initOf(request, own !== undefined));
     if (response.type !== "opaqueredirect") return fromResponse(response);
@@ -32,7 +33,7 @@ export function fetchTransport(own?: (url: string, init: RequestInit) => Promise
       "got a redirect, which a browser can't follow without giving its API key away",
       { endpoint },
     );
-  };
+  });
 }
 
 function initOf(request: ClientRequest, ownFetch: boolean): RequestInit {

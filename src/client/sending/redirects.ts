@@ -22,7 +22,7 @@ export function followingRedirects(transport: Transport): Transport {
     try {
       for (let request = first, count = 0; ; count++) {
         throwIfAborted(request.signal);
-        const response = await (request["~around"]?.(() => transport(request)) ?? transport(request));
+        const response = await transport(request);
         const next =
           count < MAX_REDIRECTS && REDIRECTS.includes(response.status) && redirected(request, response);
         if (!next) return response;

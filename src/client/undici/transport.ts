@@ -1,6 +1,7 @@
 import { type Dispatcher, getGlobalDispatcher } from "undici";
 import { TapirError } from "../../endpoint/error.js";
 import type { ClientRequest, Transport } from "../../endpoint/shared/client-interceptor.js";
+import { surrounded } from "../sending/around.js";
 import { ResponseHandler } from "./handler.js";
 import { upgrade } from "./upgrade.js";
 
@@ -25,15 +26,17 @@ export interface UndiciOptions {
 export function undiciTransport(options: UndiciOptions = {}): Transport {
   if ("dispatch" in options)
     throw new TapirError("INVALID_OPTION", "Write undiciTransport({ dispatcher }), with the braces.");
-  return (request) =>
-    new Promise((resolve, reject) => {
-      const dispatcher = options.dispatcher ?? getGlobalDispatcher();
-      request.signal?.throwIfAborted();
-      if (request.crossOrigin && hasOneOrigin(dispatcher))
-        throw new Error("A pool can't follow a redirect to another origin. Use an Agent");
-      if (request.upgrade) resolve(upgrade(request, dispatcher));
-      else dispatcher.dispatch(optionsOf(request), new ResponseHandler(request.signal, resolve, reject));
-    });
+  return surrounded(
+    (request) =>
+      new Promise((resolve, reject) => {
+        const dispatcher = options.dispatcher ?? getGlobalDispatcher();
+        request.signal?.throwIfAborted();
+        if (request.crossOrigin && hasOneOrigin(dispatcher))
+          throw new Error("A pool can't follow a redirect to another origin. Use an Agent");
+        if (request.upgrade) resolve(upgrade(request, dispatcher));
+        else dispatcher.dispatch(optionsOf(request), new ResponseHandler(request.signal, resolve, reject));
+      }),
+  );
 }
 
 /**

@@ -25,7 +25,7 @@ export interface ClientRequest {
   readonly fetchOptions?: Readonly<Record<string, unknown>> | undefined;
   /** Set once a redirect has led to another origin. Only a transport sees such a request. */
   readonly crossOrigin?: boolean;
-  /** Wraps each call of the transport, inside all interceptors. */
+  /** Wraps each call of a built-in transport, but not what a user's transport does around that call. */
   readonly "~around"?: (send: () => Promise<ClientResponse>) => Promise<ClientResponse>;
 }
 

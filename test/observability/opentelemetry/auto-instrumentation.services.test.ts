@@ -55,6 +55,14 @@ test.each([
   },
 );
 
+test("a transport of the user's own keeps its spans, under the one CLIENT span", async () => {
+  const { spans, clients } = await traced("serve", "own");
+  expect(clients).toHaveLength(1);
+  expect(spans.filter(({ name }) => name === "own transport")).toMatchObject([
+    { parentId: clients[0].spanId },
+  ]);
+});
+
 test("a rate limit's 429 has one SERVER span, with the endpoint's template", async () => {
   expect((await traced("limited", "fetch")).servers).toMatchObject([
     { name: "GET /books/{id}", attributes: { "http.response.status_code": 429 } },

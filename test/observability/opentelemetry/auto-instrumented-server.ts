@@ -56,6 +56,7 @@ const transports = {
   fetch: fetchTransport(),
   undici: undiciTransport(),
   queued: undiciTransport({ dispatcher: new Pool(hosts.serve, { connections: 1 }) }),
+  own: (request) => (mark("own transport"), fetchTransport()(request)),
   direct: fetchTransport((url, init) => handler(new Request(url, init))),
 };
 const inner = { name: "inner", intercept: (request, next) => (mark("inner"), next(request)) };
