@@ -1,5 +1,7 @@
+import { fastify } from "fastify";
 import { endpoint, json, ok, stream } from "tapir-ts";
-import { handle } from "tapir-ts/server";
+import { createClient } from "tapir-ts/client";
+import { handle, toFastify } from "tapir-ts/server";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import * as z from "zod";
 import { start, WAYS } from "../support/server.js";
@@ -67,6 +69,19 @@ describe.each(WAYS)("under %s", (way) => {
     },
   );
 
+  test("the client's path parameters arrive as they were, under a baseUrl with or without a last slash", async () => {
+    const name = "a/b %2F 本?#";
+    const api = {
+      named: endpoint.get("/names/{name}").out(json(z.unknown())),
+      tree: endpoint.get("/tree/{*rest}").out(json(z.unknown())),
+    };
+    for (const baseUrl of [server.url, `${server.url}/`]) {
+      const client = createClient(api, { baseUrl });
+      expect(await client.named({ name })).toMatchObject({ value: { name } });
+      expect(await client.tree({ rest: [name, "%"] })).toMatchObject({ value: { rest: [name, "%"] } });
+    }
+  });
+
   test("a path that has only other methods is 405 and lists them", async () => {
     expect(await server.post("/books/new")).toMatchObject({
       status: 405,
@@ -107,15 +122,23 @@ describe.each(WAYS)("under %s", (way) => {
   });
 });
 
-test("under serve, a capture may have 2,000 characters", async () => {
-  await using server = await start(endpoints);
-  expect((await server.get(`/names/${"t".repeat(2000)}`)).body.name).toBe("t".repeat(2000));
+// Under toFastify, these two are up to the app's router.
+describe.each(WAYS.filter((way) => way !== "toFastify"))("under %s", (way) => {
+  test("a capture may have 2,000 characters", async () => {
+    await using server = await start(endpoints, { way });
+    expect((await server.get(`/names/${"t".repeat(2000)}`)).body.name).toBe("t".repeat(2000));
+  });
+
+  test("a broken escape gets a problem", async () => {
+    await using server = await start(endpoints, { way });
+    expect((await server.get("/names/%zz")).body).toMatchObject({
+      type: "urn:tapir:refusal:invalid-input",
+      errors: [{ in: "path" }],
+    });
+  });
 });
 
-test("under serve, a broken escape gets a problem", async () => {
-  await using server = await start(endpoints);
-  expect((await server.get("/names/%zz")).body).toMatchObject({
-    type: "urn:tapir:refusal:invalid-input",
-    errors: [{ in: "path" }],
-  });
+test("under toFastify, a capture may have 2,000 characters with the option that the manual gives", async () => {
+  await using app = fastify({ routerOptions: { maxParamLength: 4096 } }).register(toFastify(endpoints));
+  expect((await app.inject(`/names/${"t".repeat(2000)}`)).json().name).toBe("t".repeat(2000));
 });
