@@ -5,8 +5,8 @@ const sizeOf = async (name) => (await bundle(BUNDLES[name])).gzipped;
 
 // The goal is 18,000 bytes, and docs/performance.md says what stands in its way. These keep the gap from growing.
 test.each([
-  ["a JSON API and its client", 28_200],
-  ["every export", 46_200],
+  ["a JSON API and its client", 25_400],
+  ["every export", 44_700],
 ])("the browser bundle of %s is at most %i bytes, minified and gzipped", async (name, ceiling) => {
   expect(await sizeOf(name)).toBeLessThanOrEqual(ceiling);
 });
