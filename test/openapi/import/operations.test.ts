@@ -1,8 +1,10 @@
 import { createServer } from "node:http";
 import { text as readAll } from "node:stream/consumers";
+import { endpoint, json } from "tapir-ts";
 import { createClient } from "tapir-ts/client";
 import { toOpenApi } from "tapir-ts/openapi";
 import { describe, expect, onTestFinished, test } from "vitest";
+import * as z from "zod";
 import { importDocument, inJson, ref } from "./modules.js";
 import { object } from "./samples.js";
 
@@ -361,3 +363,30 @@ test("Swagger 2.0's bodies, forms, lists, schemes and base path are read", async
   ]);
   expect([module.info.servers, lines]).toEqual([["https://example.com/v1"], []]);
 });
+
+describe("a document of our own", () => {
+  const imported = (it) => importDocument(toOpenApi({ it }, { title: "Test", version: "1" }));
+
+  test("keeps its objectives", () => {
+    const objective = { availability: 0.999, latency: { ms: 250, share: 0.99 } };
+    const { api, lines } = imported(endpoint.get("/it").objective(objective));
+    expect(api.it.definition.objective).toEqual(objective);
+    expect(lines).toEqual([]);
+  });
+
+  test("gives z.int() back without the bounds that it implies", () => {
+    const { text } = imported(
+      endpoint.get("/it").out(json(z.object({ any: z.int(), some: z.int().min(1) }))),
+    );
+    expect(text).toContain("{ any: z.int(), some: z.int().min(1) }");
+  });
+});
+
+test.each(["sell more books", { availability: 99.9 }, { owner: "sales" }, {}, [1], 5])(
+  "the x-objective %j is left out, and listed",
+  (objective) => {
+    const result = importDocument(operation({ "x-objective": objective }));
+    expect(result.api.it.definition.objective).toEqual({});
+    expect(messagesOf(result)).toEqual(["Left out: an x-objective that .objective() doesn't take"]);
+  },
+);

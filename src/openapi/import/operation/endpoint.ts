@@ -6,6 +6,7 @@ import { joinWords } from "../identifiers.js";
 import { assumed, leftOut, type Note } from "../note.js";
 import type { Schemas } from "../schema/schemas.js";
 import { bodyEntry, parameterEntries } from "./inputs.js";
+import { withObjective } from "./objective.js";
 import type { Operation, Route } from "./operation.js";
 import { type Output, outputsOf, withOutput } from "./outputs.js";
 import type { Parameters } from "./parameters.js";
@@ -103,5 +104,5 @@ function described(endpoint: Code, { node, pathItem, name }: Route): Code {
     (earlier, [call, ...args]) => (args[0] ? method(earlier, call, ...args) : earlier),
     endpoint,
   );
-  return node.flag("deprecated") ? method(code, "deprecated") : code;
+  return withObjective(node.flag("deprecated") ? method(code, "deprecated") : code, node);
 }

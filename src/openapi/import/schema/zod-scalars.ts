@@ -50,6 +50,11 @@ const isSafe = (bound: number) => Math.abs(bound) <= Number.MAX_SAFE_INTEGER;
 /** The bounds of int64 itself go without saying. */
 const isNatural = (bound: number) => Math.abs(bound) >= 2 ** 63;
 
+/** So do those of `z.int()`, which documents that were made from zod spell out. */
+const isImplied = (name: string, bound: number) =>
+  (name === "min" && bound === Number.MIN_SAFE_INTEGER) ||
+  (name === "max" && bound === Number.MAX_SAFE_INTEGER);
+
 /** Whether the document says that an integer can be past 2^53. */
 export function isWide({ integer, format, min, max }: NumberType): boolean {
   if (!integer || (min !== undefined && max !== undefined && isSafe(min) && isSafe(max))) return false;
@@ -75,7 +80,7 @@ export function numberCode(type: NumberType, node: Node, int64: Writing["int64"]
       : code;
   }
   const code = checks
-    .filter(({ bound }) => !integer || isSafe(bound))
+    .filter(({ name, bound }) => !integer || (isSafe(bound) && !isImplied(name, bound)))
     .reduce(
       (earlier, { name, bound }) => method(earlier, name, bound),
       zod(!integer ? "number" : format === "int32" ? "int32" : "int"),
