@@ -15,6 +15,12 @@ export interface RawJson<T> {
   bytes: Uint8Array;
 }
 
+/** A JSON body whose logic gets the bytes beside the value, to check a webhook's signature. */
+export function json<T extends Schema>(
+  schema: T,
+  options: BodyOptions & { readonly raw: true },
+): Body<Sent<T>, RawJson<T["_zod"]["output"]>>;
+// The usual form comes last, since `ReturnType` and `Parameters` see only the last overload.
 /**
  * A JSON body. Dates travel as RFC 3339 strings and bigints as decimal strings. With `raw: true` the
  * logic gets the bytes beside the value, to check a webhook's signature.
@@ -33,10 +39,6 @@ export function json<T extends Schema>(
   schema: T,
   options?: BodyOptions & { readonly raw?: false },
 ): SchemaBody<T>;
-export function json<T extends Schema>(
-  schema: T,
-  options: BodyOptions & { readonly raw: true },
-): Body<Sent<T>, RawJson<T["_zod"]["output"]>>;
 export function json(schema: Schema, options?: BodyOptions & { readonly raw?: boolean }): Body {
   checkSchema(schema, "json()");
   const raw = options?.raw === true;

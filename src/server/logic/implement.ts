@@ -1,6 +1,8 @@
 import type { Api } from "../../endpoint/api.js";
 import type { AnyEndpoint } from "../../endpoint/endpoint.js";
-import { implemented, type ServerEndpoint } from "../../endpoint/shared/implemented.js";
+import { type Implemented, implemented, type ServerEndpoint } from "../../endpoint/shared/implemented.js";
+import type { HandleOptions, Handlers, LogicFor, LogicIn } from "./handlers.js";
+import type { Explained, HandlersMistake, LogicMistake, Misfit, SomeHandlers } from "./mistakes.js";
 import { type Options, pair } from "./pair.js";
 import type { Serves } from "./serves.js";
 import type { Setting, Unguarded } from "./setting.js";
@@ -16,7 +18,8 @@ export function serving<S extends Setting>(prepare?: (served: ServerEndpoint) =>
   return { handle: serve, implement: serve } as Serves<S>;
 }
 
-const plain = /* @__PURE__ */ serving<Unguarded>();
+// These two repeat the overloads of `Serves`. They are functions so that a library's declarations can name them,
+// as `typeof handle`.
 
 /**
  * One endpoint with its logic.
@@ -30,7 +33,21 @@ const plain = /* @__PURE__ */ serving<Unguarded>();
  * export const greeter = handle(hello, ({ name }) => ok(`Hello, ${name}`));
  * ```
  */
-export const handle: Serves<Unguarded>["handle"] = plain.handle;
+export function handle<E extends AnyEndpoint>(
+  endpoint: E,
+  logic: NoInfer<LogicFor<E, Unguarded>>,
+  options?: NoInfer<HandleOptions<E>>,
+): Implemented<E>;
+export function handle<_A, _B, _C>(a: never, b: never, c?: never): Implemented;
+export function handle<_A, _B, _C>(a: never, b: never, c?: never): Implemented;
+export function handle<E extends AnyEndpoint, Given, Fit extends LogicFor<E, Unguarded> | Misfit = never>(
+  endpoint: E,
+  logic: Explained<LogicIn<E, Unguarded>, LogicMistake<E, Given, LogicFor<E, Unguarded>>, Given, Fit>,
+  options?: NoInfer<HandleOptions<E>>,
+): Implemented<E>;
+export function handle(endpoint: AnyEndpoint, logic: unknown, options?: object): Implemented {
+  return implemented(pair(endpoint, logic, options));
+}
 
 /**
  * A whole API with its logic. An entry may also be a piece that is already implemented.
@@ -58,4 +75,18 @@ export const handle: Serves<Unguarded>["handle"] = plain.handle;
  * });
  * ```
  */
-export const implement: Serves<Unguarded>["implement"] = plain.implement;
+export function implement<A extends Api>(
+  api: A,
+  handlers: NoInfer<Handlers<A, Unguarded>>,
+  options?: NoInfer<HandleOptions<A>>,
+): Implemented<A>;
+export function implement<_A, _B, _C>(a: never, b: never, c?: never): Implemented;
+export function implement<_A, _B, _C>(a: never, b: never, c?: never): Implemented;
+export function implement<A extends Api, Given, Fit extends Handlers<A, Unguarded> | Misfit = never>(
+  api: A,
+  handlers: Explained<SomeHandlers<A, Unguarded>, HandlersMistake<A, Given, Unguarded>, Given, Fit>,
+  options?: NoInfer<HandleOptions<A>>,
+): Implemented<A>;
+export function implement(api: Api, handlers: unknown, options?: object): Implemented {
+  return implemented(pair(api, handlers, options));
+}

@@ -13,7 +13,7 @@ import {
   type Result,
 } from "tapir-ts/server";
 import * as z from "zod";
-import { api, book, secured } from "./api.js";
+import { api, Book, book, secured } from "./api.js";
 
 const { get, list, add } = api;
 const open = { get, list };
@@ -281,3 +281,6 @@ export function anyVerdict<R extends ReturnType<typeof ok<User>>>(r: R) {
 
 export const optionsByName: Parameters<typeof handle>[2] = { fastify: {} };
 export const anyGuard: ReturnType<typeof guard> = signedIn;
+export const bodyByName: ReturnType<typeof json<typeof Book>> = json(Book);
+export const likeJson = <S extends z.ZodType>(schema: S, options?: Parameters<typeof json>[1]) =>
+  json(schema, options);
