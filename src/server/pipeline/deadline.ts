@@ -9,9 +9,9 @@ export function withDeadline(steps: Responder, deadlineMs: number): Responder {
     let release: (() => void) | undefined;
     let late = false;
     const timer = setTimeout(() => {
-      exchange.overdue = late = true;
+      late = true;
       const response = exchange.answer(new Refusal("deadline-exceeded", detail));
-      exchange.abort(new DOMException(detail, "TimeoutError"));
+      exchange.giveUp(detail);
       exchange.host.keepAlive?.(new Promise<void>((resolve) => (release = resolve)));
       done(response, exchange);
     }, deadlineMs);

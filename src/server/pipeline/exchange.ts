@@ -97,6 +97,12 @@ export class ServerExchange implements Exchange {
     (this.#controller ??= new AbortController()).abort(reason);
   }
 
+  /** For when the answer is given without the logic. */
+  giveUp(reason: string): void {
+    this.overdue = true;
+    this.abort(new DOMException(reason, "TimeoutError"));
+  }
+
   allowedMethods(): string[] {
     return this.server.methodsAt(this.host.url);
   }
@@ -157,11 +163,8 @@ export class ServerExchange implements Exchange {
   /** To be called with the status that really goes out. Returns the headers that `onHeaders` callbacks have changed. */
   hostWritesHead(status: number): HeaderRecord | undefined {
     const meant = this.#meant;
-    if (!meant && status >= 500) {
-      // The host has given up before we answered, as at Fastify's `handlerTimeout`.
-      this.overdue = true;
-      this.abort(new DOMException(`The host has answered ${status}`, "TimeoutError"));
-    }
+    // The host has given up before we answered, as at Fastify's `handlerTimeout`.
+    if (!meant && status >= 500) this.giveUp(`The host has answered ${status}`);
     const response = meant?.status === status ? meant : { status, headers: { ...meant?.headers } };
     const before = this.#headerCallbacks && { ...response.headers };
     this.#headersSent(response);

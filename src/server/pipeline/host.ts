@@ -17,6 +17,8 @@ export interface Host {
   readonly outer?: Host;
   /** Present if the request is a WebSocket handshake that can be completed. */
   readonly handshake?: Handshake | undefined;
+  /** Whether a time limit of the host's own has passed, though its answer may not have gone out yet. */
+  readonly timedOut?: boolean;
 
   describe(): ServerRequest;
   /** Replaces the request's id, in `describe` and in `log`. */

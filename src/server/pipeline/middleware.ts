@@ -103,6 +103,7 @@ export class MiddlewareRun {
 
   /** The client has been told that the call failed, so nothing of it may be committed. */
   #checkDue(): void {
+    if (this.#exchange.host.timedOut) this.#exchange.giveUp("The host's time limit has passed");
     if (this.#exchange.overdue) throw this.#exchange.signal.reason;
   }
 

@@ -85,6 +85,9 @@ describe.skipIf(!chromiumPath)("on React Native's fetch and AbortController", ()
     page = await pageRunning("react-native.ts");
   });
 
+  // Chromium may go on reading a blob whose XMLHttpRequest was aborted early, until its page closes.
+  afterAll(() => page.close());
+
   test("a call with a signal gives its result, and one that sets a cookie does too", async () => {
     const calls = async () => {
       const options = { signal: new AbortController().signal, timeoutMs: 60_000 };

@@ -5,7 +5,7 @@ import { fastify } from "fastify";
 import rawBody from "fastify-raw-body";
 import { auth, endpoint, fail, file, json, ndjson, ok, text } from "tapir-ts";
 import { toFetchHandler } from "tapir-ts/fetch";
-import { fastifyOf, guard, handle, toFastify } from "tapir-ts/server";
+import { fastifyOf, guard, handle, middleware, toFastify } from "tapir-ts/server";
 import { expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
 import { eventually, gate, recorder } from "../wire.js";
@@ -124,7 +124,7 @@ test.each(["3", "5"])("four bytes under a Content-Length of %s are refused", asy
   ]);
 });
 
-test("handlerTimeout's 503 stays a 503 if the logic returns while it waits in a hook", async () => {
+test("handlerTimeout's 503 stays a 503, and rolls back, if the logic returns while it waits in a hook", async () => {
   const [seen, timedOut] = [recorder(), gate()];
   const app = fastify({ handlerTimeout: 10, forceCloseConnections: true });
   app.addHook("onSend", async (_request, _reply, payload) => {
@@ -132,12 +132,17 @@ test("handlerTimeout's 503 stays a 503 if the logic returns while it waits in a 
     await sleep(20);
     return payload;
   });
-  const slow = handle(endpoint.get("/").out(text()), () => timedOut.opened.then(() => ok("late")));
+  const commits: unknown[] = [];
+  const inTransaction = middleware((_, next) => next().then((result) => (commits.push(result), result)));
+  const slow = inTransaction.handle(endpoint.get("/").out(text()), () =>
+    timedOut.opened.then(() => ok("late")),
+  );
   await app.register(toFastify(slow, { interceptors: [seen] }));
   onTestFinished(() => app.close());
   const response = await fetch(await app.listen({ port: 0, host: "127.0.0.1" }));
   expect([response.status, (await response.json()).code]).toEqual([503, "FST_ERR_HANDLER_TIMEOUT"]);
   await eventually(() => expect(seen.ended).toEqual(["completed 503"]));
+  expect(commits).toEqual([]);
 });
 
 test("a stream whose Response a middleware has dropped ends after 30 s, and one that is read does not", async () => {

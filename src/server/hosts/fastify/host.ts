@@ -131,9 +131,13 @@ export class HookedHost extends FastifyHost {
 
 /** A request to a route with a `handlerTimeout`. */
 export class TimedHost extends HookedHost {
+  get timedOut(): boolean {
+    return this.request.signal.reason?.code === "FST_ERR_HANDLER_TIMEOUT";
+  }
+
   override send(...response: Parameters<HookedHost["send"]>): void {
     // Fastify's 503 may still be on its way through async hooks, and would go out under our status.
-    if (this.request.signal.reason?.code !== "FST_ERR_HANDLER_TIMEOUT") super.send(...response);
+    if (!this.timedOut) super.send(...response);
   }
 }
 
