@@ -8,6 +8,7 @@ import {
   withTidyFields,
 } from "./field-decoder.js";
 import { asConverted } from "./fuller.js";
+import type { OnMismatch } from "./mismatch.js";
 import { custom, give, type Rewrite, reject, rewriter, withDef } from "./rewrite.js";
 import { runner } from "./runner.js";
 import { isSpelled, lacksOffset, NO_OFFSET, readLiteral, scalarOf } from "./scalars.js";
@@ -17,7 +18,7 @@ import { inReadingOrder } from "./union.js";
 export { fieldTidier };
 
 /** From the wire's form of a value to the value. Throws a `Mismatch`. */
-export type Decode = (wire: unknown) => Awaitable<unknown>;
+export type Decode = (wire: unknown, onMismatch?: OnMismatch) => Awaitable<unknown>;
 
 /**
  * In `text` and `form`, the wire's form of a field is a string, a list of them if it was repeated,
@@ -28,7 +29,7 @@ export function compileDecoder(schema: Schema, medium: Medium, tolerant: boolean
   const rewritten = decoding(medium, tolerant)(schema);
   if (medium !== "text") return runner(schema, rewritten);
   const [decode, tidy] = [runner(schema, withSecondReading(schema, rewritten)), fieldTidier(schema)];
-  return (wire) => decode(tidy(wire));
+  return (wire, onMismatch) => decode(tidy(wire), onMismatch);
 }
 
 const rewriters: Record<string, Rewrite> = {};

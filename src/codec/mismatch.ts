@@ -24,6 +24,9 @@ export class Mismatch extends TracelessError {
   }
 }
 
+/** Given a mismatch that is found at once, in place of its being thrown. A throw would be a quarter of the cost of a 400. */
+export type OnMismatch = (mismatch: Mismatch) => unknown;
+
 /** Cuts text that a sender may have made long. */
 export const cutShort = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, "")}…` : text;

@@ -1,23 +1,25 @@
 import * as zod from "zod/v4/core";
 import type { Awaitable } from "./awaitable.js";
-import { cutShort, type Issue, MAX_ISSUES, Mismatch, toPointer } from "./mismatch.js";
+import { cutShort, type Issue, MAX_ISSUES, Mismatch, type OnMismatch, toPointer } from "./mismatch.js";
 import type { Payload } from "./rewrite.js";
 import { lacksOffset, NO_OFFSET } from "./scalars.js";
 import { callsUser, contains, type Schema } from "./schema.js";
 
 /** Turns a rewritten schema into a function that gives the value or throws a `Mismatch`. */
-export function runner(original: Schema, rewritten: Schema): (value: unknown) => Awaitable<unknown> {
+export function runner(
+  original: Schema,
+  rewritten: Schema,
+): (value: unknown, onMismatch?: OnMismatch) => Awaitable<unknown> {
   // With `async` on, zod still answers at once unless a refinement really waits, so each runs once.
   const async = contains(original, callsUser);
-  return (value) => {
+  return (value, onMismatch) => {
     let result: Awaitable<Payload>;
-    // Around the parse alone, because each throw costs about a twentieth of a refused request.
     try {
       result = rewritten._zod.run({ value, issues: [] }, { async });
     } catch (error) {
       return blameDepth(error);
     }
-    return result instanceof Promise ? result.then(settle, blameDepth) : settle(result);
+    return result instanceof Promise ? result.then(settle, blameDepth) : settle(result, onMismatch);
   };
 }
 
@@ -27,8 +29,9 @@ function blameDepth(error: unknown): never {
   throw overflowed ? new Mismatch("Nested too deeply, or contains itself") : error;
 }
 
-function settle({ value, issues }: Payload): unknown {
+function settle({ value, issues }: Payload, onMismatch?: OnMismatch): unknown {
   if (issues.length === 0) return value;
+  if (onMismatch) return onMismatch(mismatchOf(issues));
   throw mismatchOf(issues);
 }
 

@@ -38,7 +38,7 @@ export function defineParameter<In extends string, T extends Schema>(
   const wire: Wire = {
     reader(codecs, name, beside = []) {
       const [take, decode] = [place.reader(name, beside), codecs.decoder(schema, "text")];
-      return (message) => decode(take(message));
+      return (message, onMismatch) => decode(take(message), onMismatch);
     },
     writer(codecs, name) {
       const [encode, put] = [codecs.encoder(schema, "text"), place.writer(name)];

@@ -1,12 +1,13 @@
 import type { Awaitable } from "../../codec/awaitable.js";
 import type { Codecs } from "../../codec/codecs.js";
+import type { OnMismatch } from "../../codec/mismatch.js";
 import type { Schema } from "../../codec/schema.js";
 import type { SchemaFault } from "../../codec/soundness.js";
 import { TapirError } from "../error.js";
 import type { Incoming, Neighbour, Outgoing } from "../wire/message.js";
 
 /** Both throw a `Mismatch` for a value that doesn't fit. */
-export type Read = (message: Incoming) => Awaitable<unknown>;
+export type Read = (message: Incoming, onMismatch?: OnMismatch) => Awaitable<unknown>;
 export type Write = (value: unknown, message: Outgoing) => Awaitable<void>;
 
 /** How a part crosses the wire. `reader` and `writer` are called once for each endpoint. */

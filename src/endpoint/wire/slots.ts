@@ -13,7 +13,7 @@ type Values = Record<string, unknown>;
 
 interface Step<Message> {
   readonly slot: Slot;
-  run(values: Values, message: Message): Awaitable<void>;
+  run(values: Values, message: Message): Awaitable<void> | Mismatch;
 }
 
 function raise(mismatch: MessageMismatch): never {
@@ -36,7 +36,8 @@ function runnerOf<Message, Told>(
       const step = steps[index] as Step<Message>;
       try {
         const pending = step.run(values, message);
-        if (pending) return resume(pending, values, message, index, mismatch);
+        if (pending instanceof Mismatch) mismatch = including(mismatch, pending, step.slot);
+        else if (pending) return resume(pending, values, message, index, mismatch);
       } catch (error) {
         mismatch = including(mismatch, error, step.slot);
       }
@@ -88,7 +89,8 @@ export function slotsReader<Told = never>(
     return {
       slot,
       run(into, message) {
-        const value = read(message);
+        const value = read(message, giveBack);
+        if (value instanceof Mismatch) return value;
         return value instanceof Promise
           ? value.then((given) => store(into, key, given))
           : store(into, key, value);
@@ -97,6 +99,8 @@ export function slotsReader<Told = never>(
   });
   return runnerOf(steps, tell);
 }
+
+const giveBack = (mismatch: Mismatch) => mismatch;
 
 function store(into: Values, key: string, value: unknown): void {
   if (key === "__proto__") Object.defineProperty(into, key, { value, enumerable: true });
