@@ -60,7 +60,7 @@ const credentialsFor = ({ definition }) =>
 
 const texts = new Map();
 
-describe.skipIf(!folder).for(DOCUMENTS)("%s", ([name, operations, listed]) => {
+describe.skipIf(!folder).each(DOCUMENTS)("%s", (name, operations, listed) => {
   let imported, original;
   beforeAll(async () => {
     imported = importFile(`${folder}/${name}`);
