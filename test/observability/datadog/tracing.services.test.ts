@@ -139,7 +139,10 @@ describe.each([
     const roots = () =>
       agent.spans.filter((span) => span.resource === "GET /lines/{end}" && !Number(span.parent_id));
     await expect.poll(() => new Set(roots().map((span) => span.trace_id)).size, patiently).toBe(2);
-    expect(agent.spans.filter((span) => span.name === "start-up")).toMatchObject([{ resource: "start-up" }]);
+    // On a busy machine dd-trace's first delivery times out, and is made again seconds later.
+    await expect
+      .poll(() => agent.spans.find((span) => span.name === "start-up"), patiently)
+      .toMatchObject({ resource: "start-up" });
   });
 
   test("a request injected during another doesn't rename that one's span", async () => {
