@@ -13,4 +13,5 @@ rmSync("dist", { recursive: true, force: true });
 // By its path: two installed versions of TypeScript claim the name `tsc`.
 runNode("node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json");
 runNode("scripts/embed-swagger-ui.mjs");
+runNode("scripts/bundle-importer.mjs");
 for (const command of Object.values(manifest.bin)) chmodSync(command, 0o755);

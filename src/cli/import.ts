@@ -1,7 +1,5 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { isTally } from "../openapi/import/note.js";
-import { summaryOf } from "../openapi/import/summary.js";
 import { type Command, print } from "./command.js";
 import { save } from "./save.js";
 
@@ -30,7 +28,7 @@ export const importCommand: Command = {
     if (int64 !== "number" && int64 !== "bigint") throw new Error("--int64 must be number or bigint.");
     if (/^https?:\/\//i.test(path))
       throw new Error(`${path}: a URL is never fetched. Download the document first.`);
-    const { importOpenApi } = await import("../openapi/import/index.js");
+    const { importOpenApi, isTally, summaryOf } = await import("../openapi/import/index.js");
     const imported = importOpenApi(path, { tags, operations, int64 });
     // Standard output is kept for the module, unless that goes to a file.
     const tell = out === undefined && check === undefined ? warn : print;

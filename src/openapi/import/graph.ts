@@ -8,34 +8,47 @@ export function stronglyConnected<T>(
   done: (node: T) => boolean = () => false,
 ): T[][] {
   const groups: T[][] = [];
-  const marks = new Map<T, { index: number; low: number }>();
-  const open: T[] = [];
-  const enter = (node: T) => {
-    const mark = { index: open.push(node) - 1, low: open.length - 1 };
-    marks.set(node, mark);
-    return { mark, edges: edgesOf(node).values() };
+  const visits = new Map<T, Visit<T>>();
+  const open: Visit<T>[] = [];
+  const enter = (node: T, caller?: Visit<T>) => {
+    const visit = { node, caller, edges: edgesOf(node), followed: 0, index: open.length, low: open.length };
+    visits.set(node, visit);
+    open.push(visit);
+    return visit;
   };
   for (const root of roots) {
-    const path = marks.has(root) || done(root) ? [] : [enter(root)];
-    for (let step = path.at(-1); step; step = path.at(-1)) {
-      const { mark } = step;
-      const next = step.edges.next();
-      if (!next.done) {
-        const seen = marks.get(next.value);
-        if (seen) mark.low = Math.min(mark.low, seen.index);
-        else if (!done(next.value)) path.push(enter(next.value));
+    let visit: Visit<T> | undefined = visits.has(root) || done(root) ? undefined : enter(root);
+    while (visit) {
+      if (visit.followed < visit.edges.length) {
+        const next = visit.edges[visit.followed++] as T;
+        const seen = visits.get(next);
+        if (seen) visit.low = Math.min(visit.low, seen.index);
+        else if (!done(next)) visit = enter(next, visit);
         continue;
       }
-      path.pop();
-      const caller = path.at(-1)?.mark;
-      if (caller) caller.low = Math.min(caller.low, mark.low);
-      if (mark.low < mark.index) continue;
-      const group = open.splice(mark.index).reverse();
-      for (const node of group) marks.set(node, { index: Infinity, low: Infinity });
-      groups.push(group);
+      if (visit.caller) visit.caller.low = Math.min(visit.caller.low, visit.low);
+      if (visit.low === visit.index) groups.push(open.splice(visit.index).reverse().map(close));
+      visit = visit.caller;
     }
   }
   return groups;
+}
+
+interface Visit<T> {
+  readonly node: T;
+  readonly caller: Visit<T> | undefined;
+  readonly edges: readonly T[];
+  followed: number;
+  /** Its place among the open visits, and the lowest place that it reaches. */
+  index: number;
+  low: number;
+}
+
+const CLOSED = 2 ** 30 - 1;
+
+function close<T>(visit: Visit<T>): T {
+  visit.index = CLOSED;
+  return visit.node;
 }
 
 export const isCycle = <T>(group: readonly T[], edgesOf: (node: T) => readonly T[]): boolean =>

@@ -1,15 +1,23 @@
 // Names for what the module declares. They keep the letters of any script.
 
-const wordsOf = (text: string): string[] =>
-  text
-    .replace(/(\p{Ll}|\d)(\p{Lu})/gu, "$1 $2")
-    .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, "$1 $2")
-    .split(/[\P{ID_Continue}_]+/u)
-    .filter(Boolean);
+/** What stands between two words: a gap, or nothing where the case changes, as in "getHTTPStatus". */
+const boundaries = (lower: string, upper: string, gap: string) =>
+  new RegExp(`${gap}+|(?<=${lower}|\\d)(?=${upper})|(?<=${upper})(?=${upper}${lower}{2})`, "u");
+
+// The classes of all Unicode are slow to compile, and few documents need them.
+const IN_ASCII = boundaries("[a-z]", "[A-Z]", "[\\W_]");
+let inUnicode: RegExp | undefined;
+
+function wordsOf(text: string): string[] {
+  if (/^[ -~]*$/.test(text)) return text.split(IN_ASCII).filter(Boolean);
+  inUnicode ??= boundaries("\\p{Ll}", "\\p{Lu}", "[\\P{ID_Continue}_]");
+  return text.split(inUnicode).filter(Boolean);
+}
 
 const capitalized = (word: string): string => word.replace(/^./u, (first) => first.toUpperCase());
 
-const started = (name: string): string => (/^\p{ID_Start}/u.test(name) ? name : `_${name}`);
+const started = (name: string): string =>
+  /^[a-z]/i.test(name) || /^\p{ID_Start}/u.test(name) ? name : `_${name}`;
 
 export const isIdentifier = (text: string): boolean =>
   /^[A-Za-z_$][\w$]*$/.test(text) && text !== "__proto__";

@@ -12,6 +12,9 @@ import { readSwagger2 } from "./operation/swagger-2.js";
 import { Schemas } from "./schema/schemas.js";
 import { checkReferences, openDocument } from "./source/document.js";
 
+export { isTally } from "./note.js";
+export { summaryOf } from "./summary.js";
+
 export interface ImportOptions {
   /** If either list has an entry, only those operations are imported, with the schemas that they need. */
   readonly tags: readonly string[];

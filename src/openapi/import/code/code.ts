@@ -56,25 +56,30 @@ export const imported = (name: string): Code => ({ kind: "import", name });
 export const reference = (binding: Binding): Code => ({ kind: "reference", binding });
 
 /** Arguments at the end that are undefined are left out. */
-export function call(callee: Code, ...args: Argument[]): Code {
-  return {
-    kind: "call",
-    callee,
-    args: args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).map(codeOf),
-  };
+function call(callee: Code, args: Argument[]): Code {
+  while (args.length > 0 && args.at(-1) === undefined) args.pop();
+  return { kind: "call", callee, args: args.map(codeOf) };
 }
 
-export const method = (of: Code, name: string, ...args: Argument[]): Code => call(member(of, name), ...args);
+export const method = (of: Code, name: string, ...args: Argument[]): Code => call(member(of, name), args);
+
+const callees = new Map<string, Code>();
+
+/** What a path such as "auth.bearer" leads to. */
+function calleeAt(path: string): Code {
+  let callee = callees.get(path);
+  if (callee) return callee;
+  const dot = path.lastIndexOf(".");
+  callee = dot < 0 ? imported(path) : member(calleeAt(path.slice(0, dot)), path.slice(dot + 1));
+  callees.set(path, callee);
+  return callee;
+}
 
 /** Calls a function of zod, such as "string" or "iso.date". */
-export const zod = (path: string, ...args: Argument[]): Code =>
-  call(path.split(".").reduce(member, imported("z")), ...args);
+export const zod = (path: string, ...args: Argument[]): Code => call(calleeAt(`z.${path}`), args);
 
 /** Calls a function of this library, such as "json" or "auth.bearer". */
-export function library(path: string, ...args: Argument[]): Code {
-  const [name = "", ...members] = path.split(".");
-  return call(members.reduce(member, imported(name)), ...args);
-}
+export const library = (path: string, ...args: Argument[]): Code => call(calleeAt(path), args);
 
 export const list = (items: readonly Argument[]): Code => ({
   kind: "list",
@@ -85,10 +90,9 @@ export const record = (entries: readonly Entry[]): Code => ({ kind: "record", en
 
 /** A record of the members that are defined, or nothing if none is. */
 export function options(given: Readonly<Record<string, Argument>>): Code | undefined {
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  return entries.length > 0
-    ? record(entries.map(([key, value]) => ({ key, code: codeOf(value) })))
-    : undefined;
+  const entries: Entry[] = [];
+  for (const key in given) if (given[key] !== undefined) entries.push({ key, code: codeOf(given[key]) });
+  return entries.length > 0 ? record(entries) : undefined;
 }
 
 export function data(value: unknown): Code {
@@ -102,8 +106,21 @@ export function data(value: unknown): Code {
 export const noted = (of: Code, ...notes: Note[]): Code =>
   notes.length > 0 ? { kind: "noted", of, notes } : of;
 
-export function childrenOf(code: Code): readonly Code[] {
-  if ("of" in code) return [code.of];
-  if (code.kind === "call") return [code.callee, ...code.args];
-  return "entries" in code ? code.entries.map((entry) => entry.code) : [];
+/** Visits the pieces that some code is made of, in the order that they are written. */
+export function forEachChild(code: Code, visit: (child: Code) => void): void {
+  switch (code.kind) {
+    case "member":
+    case "noted":
+      visit(code.of);
+      break;
+    case "call":
+      visit(code.callee);
+      code.args.forEach(visit);
+      break;
+    case "list":
+    case "record":
+      for (const entry of code.entries) visit(entry.code);
+      break;
+    default:
+  }
 }

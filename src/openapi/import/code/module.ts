@@ -1,7 +1,7 @@
 import { compareText, nameClaimer } from "../../names.js";
 import { stronglyConnected } from "../graph.js";
 import type { Note } from "../note.js";
-import { type Binding, type Code, childrenOf } from "./code.js";
+import { type Binding, type Code, forEachChild } from "./code.js";
 import { LIBRARY } from "./evaluate.js";
 import { Printer } from "./printer.js";
 import { docComment, WIDTH } from "./text.js";
@@ -29,32 +29,43 @@ export function printModule(roots: readonly Binding[]): { text: string; schemas:
 
 /** The bindings that get a constant, each after those that it needs. */
 function declarationsOf(roots: readonly Binding[]): Binding[] {
-  const uses = new Map<Binding, number>();
-  const contents = new Map<Binding, { size: number; needs: Binding[] }>();
+  const contents = new Map<Binding, Content>();
+  const contentOf = (binding: Binding) => {
+    let content = contents.get(binding);
+    if (!content) contents.set(binding, (content = { uses: 0, size: 0, needs: [], inlineSize: 0 }));
+    return content;
+  };
   const groups = stronglyConnected(roots, (binding) => {
-    const content = measure(binding.code, { size: 0, needs: [] });
-    for (const need of content.needs) uses.set(need, (uses.get(need) ?? 0) + 1);
-    contents.set(binding, content);
+    const content = contentOf(binding);
+    const measure = (code: Code) => {
+      content.size++;
+      if (code.kind !== "reference") return forEachChild(code, measure);
+      content.needs.push(code.binding);
+      contentOf(code.binding).uses++;
+    };
+    measure(binding.code);
     return content.needs;
   });
-  const inlineSizes = new Map<Binding, number>();
   const isDeclared = (binding: Binding) => {
-    const { size: own = 0, needs = [] } = contents.get(binding) ?? {};
-    const size = needs.reduce((sum, need) => sum + (inlineSizes.get(need) ?? 0), own);
-    const isWorthIt = binding.declared === "if shared" || binding.recursion || size > LONG;
-    if (binding.declared === "always" || ((uses.get(binding) ?? 0) > 1 && isWorthIt)) return true;
-    inlineSizes.set(binding, size);
+    if (binding.declared === "always") return true;
+    const content = contentOf(binding);
+    const size = content.needs.reduce((sum, need) => sum + contentOf(need).inlineSize, content.size);
+    if (content.uses > 1 && (binding.declared === "if shared" || size > LONG || binding.recursion))
+      return true;
+    content.inlineSize = size;
     return false;
   };
   const declared = groups.flatMap(inOrder).filter(isDeclared);
   return SECTIONS.flatMap((section) => declared.filter((binding) => binding.section === section));
 }
 
-function measure(code: Code, total: { size: number; needs: Binding[] }) {
-  total.size++;
-  if (code.kind === "reference") total.needs.push(code.binding);
-  for (const child of childrenOf(code)) measure(child, total);
-  return total;
+interface Content {
+  uses: number;
+  /** How many pieces its own code has. */
+  size: number;
+  readonly needs: Binding[];
+  /** How many pieces it adds where it is used. */
+  inlineSize: number;
 }
 
 /** In a cycle, only a field or an item may refer to what comes later. */

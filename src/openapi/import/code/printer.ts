@@ -1,8 +1,9 @@
 import { isTally, type Note } from "../note.js";
-import { type Binding, type Code, childrenOf, type Entry } from "./code.js";
+import { type Binding, type Code, type Entry } from "./code.js";
 import { docComment, keyText, lineComment, literal, WIDTH } from "./text.js";
 
 type Call = Extract<Code, { kind: "call" }>;
+type Bare = Exclude<Code, { kind: "noted" }>;
 
 /** Lays code out as a formatter would, and gathers the imports and the notes of what it has printed. */
 export class Printer {
@@ -11,7 +12,7 @@ export class Printer {
   /** The constants that are declared above the code being printed. */
   readonly defined = new Set<Binding>();
   readonly #names: ReadonlyMap<Binding, string>;
-  #lines = new Map<Code, string | undefined>();
+  #lines = new Map<Code, string>();
 
   constructor(names: ReadonlyMap<Binding, string>) {
     this.#names = names;
@@ -19,7 +20,9 @@ export class Printer {
 
   /** The comments above a statement or an entry. */
   comments({ code, doc }: Entry, indent = ""): string {
-    const notes = this.#notesOf(code).map(({ kind, message, place }) => `${kind}: ${message} (${place})`);
+    const found = this.#notesOf(code);
+    if (found.length === 0) return docComment(doc, indent);
+    const notes = found.map(({ kind, message, place }) => `${kind}: ${message} (${place})`);
     return [...new Set(notes)].map((note) => lineComment(note, indent)).join("") + docComment(doc, indent);
   }
 
@@ -46,19 +49,22 @@ export class Printer {
 
   /** Each call of a chain gets a line, but those that follow a closing bracket stay beside it. */
   #chain(last: Call, indent: string, column: number): string {
-    const links: [name: string, args: readonly Code[]][] = [];
+    const links: { name: string; args: readonly Code[] }[] = [];
     let head: Code = last;
     while (head.kind === "call" && head.callee.kind === "member" && !this.#isLibrary(head.callee.of)) {
-      links.unshift([head.callee.name, head.args]);
+      links.unshift({ name: head.callee.name, args: head.args });
       head = this.#bare(head.callee.of);
     }
     let text = this.#line(head.kind === "call" ? head.callee : head) ?? "";
     if (head.kind === "call") text += this.#arguments(head.args, indent, column + text.length);
     const stays = text.includes("\n");
     const inner = stays ? indent : `${indent}  `;
-    for (const [name, args] of links) {
-      text += stays ? `.${name}` : `\n${inner}.${name}`;
-      text += this.#arguments(args, inner, text.length - text.lastIndexOf("\n"));
+    let end = text.length - text.lastIndexOf("\n");
+    for (const { name, args } of links) {
+      end = (stays ? end : inner.length + 1) + name.length + 1;
+      const given = this.#arguments(args, inner, end);
+      text += stays ? `.${name}${given}` : `\n${inner}.${name}${given}`;
+      if (stays) end = given.includes("\n") ? given.length - given.lastIndexOf("\n") : end + given.length;
     }
     return text;
   }
@@ -92,50 +98,77 @@ export class Printer {
   /** The code on one line, unless it has comments or is far too long. */
   #line(given: Code): string | undefined {
     const code = this.#bare(given);
-    if (!this.#lines.has(code)) this.#lines.set(code, this.#measure(code));
-    return this.#lines.get(code);
+    switch (code.kind) {
+      case "function":
+        return code.text;
+      case "import":
+        this.imports.add(code.name);
+        return code.name;
+      case "reference": {
+        const name = this.#names.get(code.binding);
+        return this.defined.has(code.binding) ? name : `z.lazy(() => ${name})`;
+      }
+      case "member": {
+        const owner = this.#line(code.of);
+        return owner && `${owner}.${code.name}`;
+      }
+      default: {
+        let line = this.#lines.get(code);
+        if (line === undefined) this.#lines.set(code, (line = this.#measure(code)));
+        return line || undefined;
+      }
+    }
   }
 
-  #measure(code: Code): string | undefined {
+  /** Empty for code that has no line. */
+  #measure(code: Exclude<Bare, { kind: "function" | "import" | "reference" | "member" }>): string {
     if (code.kind === "value") return literal(code.value);
-    if (code.kind === "function") return code.text;
-    if (code.kind === "import") return this.imports.add(code.name) && code.name;
-    if (code.kind === "reference") {
-      const name = this.#names.get(code.binding);
-      return this.defined.has(code.binding) ? name : `z.lazy(() => ${name})`;
-    }
-    if ("entries" in code && code.entries.some((entry) => entry.doc || this.#notesOf(entry.code).length > 0))
-      return undefined;
-    const parts = childrenOf(code).map((child) => this.#line(child));
+    const line = code.kind === "call" ? this.#callLine(code) : this.#entriesLine(code);
+    return line !== undefined && line.length < WIDTH ? line : "";
+  }
+
+  #callLine({ callee, args }: Call): string | undefined {
+    const start = this.#line(callee);
+    const parts = args.map((arg) => this.#line(arg));
+    return start === undefined || parts.includes(undefined) ? undefined : `${start}(${parts.join(", ")})`;
+  }
+
+  #entriesLine(code: Extract<Code, { entries: unknown }>): string | undefined {
+    if (code.entries.some((entry) => entry.doc || this.#notesOf(entry.code).length > 0)) return undefined;
+    const parts = code.entries.map((entry) => this.#line(entry.code));
     if (parts.includes(undefined)) return undefined;
-    if (code.kind === "member") return `${parts[0]}.${code.name}`;
-    const line = "entries" in code ? enclosed(code, parts) : `${parts[0]}(${parts.slice(1).join(", ")})`;
-    return line.length < WIDTH ? line : undefined;
+    const text = code.entries.map((entry, index) => startOf(code, entry) + parts[index]).join(", ");
+    return code.kind === "list" ? `[${text}]` : text ? `{ ${text} }` : "{}";
   }
 
   /** Looks through notes, and through references to what has no constant. */
-  #bare(code: Code): Code {
+  #bare(code: Code): Bare {
     if (code.kind === "noted") return this.#bare(code.of);
     return code.kind === "reference" && !this.#names.has(code.binding) ? this.#bare(code.binding.code) : code;
   }
 
   /** The notes in some code, but for those inside its entries. Each is recorded on the way. */
   #notesOf(code: Code, found: Note[] = []): Note[] {
-    if (code.kind === "reference" && !this.#names.has(code.binding))
-      return this.#notesOf(code.binding.code, found);
-    for (const note of code.kind === "noted" ? code.notes : []) {
-      this.notes.set(`${note.kind} ${note.message} ${note.place}`, note);
-      if (!isTally(note)) found.push(note);
+    switch (code.kind) {
+      case "reference":
+        return this.#names.has(code.binding) ? found : this.#notesOf(code.binding.code, found);
+      case "member":
+        return this.#notesOf(code.of, found);
+      case "call":
+        this.#notesOf(code.callee, found);
+        for (const arg of code.args) this.#notesOf(arg, found);
+        return found;
+      case "noted":
+        for (const note of code.notes) {
+          this.notes.set(`${note.kind} ${note.message} ${note.place}`, note);
+          if (!isTally(note)) found.push(note);
+        }
+        return this.#notesOf(code.of, found);
+      default:
+        return found;
     }
-    if (!("entries" in code)) for (const child of childrenOf(code)) this.#notesOf(child, found);
-    return found;
   }
 }
 
 const startOf = (owner: Code, { key }: Entry): string =>
   owner.kind === "list" ? "" : key === undefined ? "..." : `${keyText(key)}: `;
-
-function enclosed(code: Extract<Code, { entries: unknown }>, parts: readonly (string | undefined)[]): string {
-  const text = code.entries.map((entry, index) => startOf(code, entry) + parts[index]).join(", ");
-  return code.kind === "list" ? `[${text}]` : text ? `{ ${text} }` : "{}";
-}

@@ -8,11 +8,15 @@ export const WIDTH = 110;
 /** Characters that end a line, or that make an editor show the text in another order. */
 const HIDDEN = /[\p{Cc}\p{Bidi_Control}\p{Surrogate}\u2028\u2029\ufeff]/gu;
 
+/** One line of printable ASCII with no "@", as most texts are. */
+const PLAIN = /^[ -?A-~]*$/;
+
 const escaped = (text: string): string =>
   text.replace(HIDDEN, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
 export function literal(value: Primitive | RegExp): string {
-  if (typeof value === "string") return escaped(JSON.stringify(value));
+  if (typeof value === "string")
+    return PLAIN.test(value) ? JSON.stringify(value) : escaped(JSON.stringify(value));
   if (typeof value === "bigint") return `${value}n`;
   if (!(value instanceof RegExp)) return String(value);
   // The compiler refuses some literals that are valid only without the u flag.
@@ -34,16 +38,23 @@ const harmless = (line: string): string =>
 function wrapped(line: string, width: number): string[] {
   if (line.length <= width || /^\s|^\|/.test(line)) return [line];
   const lines: string[] = [];
-  for (const word of line.split(" ")) {
-    const last = lines.at(-1);
-    if (last === undefined || last.length + word.length >= width) lines.push(word);
-    else lines[lines.length - 1] = `${last} ${word}`;
+  let start = 0;
+  while (line.length - start > width) {
+    const before = line.lastIndexOf(" ", start + width);
+    const space = before >= start ? before : line.indexOf(" ", start);
+    if (space < 0) break;
+    lines.push(line.slice(start, space).trimEnd());
+    start = space + 1;
   }
-  return lines.map((each) => each.trimEnd());
+  lines.push(line.slice(start));
+  return lines;
 }
 
-const linesOf = (text: string, indent: string): string[] =>
-  text.split(/\r\n?|\n/).flatMap((line) => wrapped(harmless(line), Math.max(60, WIDTH - indent.length - 3)));
+function linesOf(text: string, indent: string): string[] {
+  const width = Math.max(60, WIDTH - indent.length - 3);
+  if (PLAIN.test(text) && !text.includes("*/")) return wrapped(text.trimEnd(), width);
+  return text.split(/\r\n?|\n/).flatMap((line) => wrapped(harmless(line), width));
+}
 
 export const lineComment = (text: string, indent = ""): string =>
   linesOf(text, indent)
@@ -52,8 +63,10 @@ export const lineComment = (text: string, indent = ""): string =>
 
 const DEPRECATED = "@deprecated";
 
-export const docOf = (text: string | undefined, deprecated: boolean): string | undefined =>
-  [text?.trim(), deprecated && DEPRECATED].filter(Boolean).join("\n") || undefined;
+export function docOf(given: string | undefined, deprecated: boolean): string | undefined {
+  const text = given?.trim() || undefined;
+  return !deprecated ? text : text ? `${text}\n${DEPRECATED}` : DEPRECATED;
+}
 
 export function docComment(text: string | undefined, indent = ""): string {
   if (!text) return "";

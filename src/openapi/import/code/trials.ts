@@ -1,4 +1,4 @@
-import { createContext, Script } from "node:vm";
+import { type Context, createContext, Script } from "node:vm";
 import { plainCodecs } from "../../../codec/codecs.js";
 import { Mismatch } from "../../../codec/mismatch.js";
 import type { Schema } from "../../../codec/schema.js";
@@ -6,7 +6,7 @@ import type { AnyEndpoint } from "../../../endpoint/endpoint.js";
 import { TapirError } from "../../../endpoint/error.js";
 import { verify } from "../../../endpoint/verify/verify.js";
 import type { Node } from "../source/node.js";
-import { type Code, type Entry, imported, method, record } from "./code.js";
+import { type Code, type Entry, forEachChild, imported, method, record } from "./code.js";
 import { evaluate } from "./evaluate.js";
 
 // The library's own rules decide what a module may hold, so they are written nowhere else.
@@ -41,7 +41,7 @@ export function decoded(schema: Code, node: Node): { value: unknown } | undefine
   const { value } = node;
   try {
     const mayHaveText = typeof value === "string" || typeof value === "object";
-    return { value: mayHaveText ? withinTime(() => decode(value)) : decode(value) };
+    return { value: mayHaveText && !isQuick(schema) ? withinTime(() => decode(value)) : decode(value) };
   } catch (error) {
     if (error instanceof Mismatch) return undefined;
     if (Object(error).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
@@ -51,11 +51,27 @@ export function decoded(schema: Code, node: Node): { value: unknown } | undefine
   }
 }
 
-const context = createContext();
+/** A schema of more pieces than this, counting each use of a shared one, may have too many ways to try. */
+const QUICK_PIECES = 2000;
+
+/** Whether a schema is small and has no pattern. The timeout that the others need starts a thread each time. */
+function isQuick(schema: Code): boolean {
+  const pieces = [schema];
+  for (const piece of pieces) {
+    if (pieces.length > QUICK_PIECES || (piece.kind === "value" && piece.value instanceof RegExp))
+      return false;
+    if (piece.kind === "reference") pieces.push(piece.binding.core ?? piece.binding.code);
+    else forEachChild(piece, (child) => void pieces.push(child));
+  }
+  return true;
+}
+
+let context: Context | undefined;
 const script = new Script("task()");
 
 /** A document's pattern can take years over a document's example. Only a script's timeout can stop it. */
 function withinTime(task: () => unknown): unknown {
+  context ??= createContext();
   context.task = task;
   return script.runInContext(context, { timeout: 3000 });
 }

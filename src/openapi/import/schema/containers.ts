@@ -15,7 +15,7 @@ export function arrayType(atoms: readonly Node[], { node, hint, shapeOf }: Readi
     const nodes = layouts.flatMap(({ positions, rest }) => positions[index] ?? rest ?? []);
     return shapeOf(nodes.length > 0 ? nodes : [node.with({})], `${hint}Item`);
   };
-  const bounds = boundsIn(atoms, "Items");
+  const bounds = boundsIn(atoms, "minItems", "maxItems");
   const length = Math.max(0, ...layouts.map(({ positions }) => positions.length));
   const ends = length > 0 && (bounds.max === length || layouts.some(({ rest }) => rest?.value === false));
   return {
@@ -63,7 +63,13 @@ export function objectType(atoms: readonly Node[], reading: Reading, nodes: read
   const fields = new Map<string, Field>();
   for (const [key, schemas] of declared)
     fields.set(key, { shape: shapeOf(schemas, `${hint} ${key}`), required: required.has(key) });
-  const type = { kind: "object", fields, others, bases: [], ...boundsIn(atoms, "Properties") } as const;
+  const type = {
+    kind: "object",
+    fields,
+    others,
+    bases: [],
+    ...boundsIn(atoms, "minProperties", "maxProperties"),
+  } as const;
   return withKeys(type, atoms, reading);
 }
 

@@ -3,11 +3,15 @@ import type { Node } from "../source/node.js";
 import { allowsType, listedIn, typeNamesOf } from "./keywords.js";
 import { branchesOf, type TermReader, type Terms } from "./terms.js";
 
-/** The schema behind a `$ref` that says all that these terms do, if there is one. Its name can then be used. */
-export function sameAs(nodes: readonly Node[], terms: Terms, reader: TermReader): Node | undefined {
-  const nullable = reader.takesNull(nodes);
-  return outermostTargets(nodes, reader).find((target) => {
-    if (reader.takesNull([target]) && !nullable) return false;
+/** The target that says all that these schemas do, if there is one. Its name can then be used. */
+export function sameAs(
+  nodes: readonly Node[],
+  targets: readonly Node[],
+  reader: TermReader,
+): Node | undefined {
+  return targets.find((target) => {
+    if (reader.takesNull([target]) && !reader.takesNull(nodes)) return false;
+    const terms = reader.termsOf(nodes);
     const own = reader.termsOf([target]);
     const isImplied = (atom: Node) =>
       own.atoms.includes(atom) || atom.entries().every(([key]) => implies(own, atom, key, reader));
@@ -17,9 +21,13 @@ export function sameAs(nodes: readonly Node[], terms: Terms, reader: TermReader)
 
 /** The first schemas that `$ref`s lead to, from these and their `allOf`s. */
 export function outermostTargets(nodes: readonly Node[], reader: TermReader): Node[] {
-  const inside = (node: Node): Node[] =>
-    reader.membersOf(node).flatMap((member) => (member.referred ? member : inside(member)));
-  return nodes.flatMap((node) => (node.referred && nodes.length > 1 ? node : inside(node)));
+  const targets: Node[] = [];
+  const visit = (node: Node, isTarget: boolean): void => {
+    if (isTarget) targets.push(node);
+    else for (const member of reader.membersOf(node)) visit(member, member.referred);
+  };
+  for (const node of nodes) visit(node, node.referred && nodes.length > 1);
+  return targets;
 }
 
 /** Whether whatever meets `terms` is sure to meet one keyword of `atom`. */

@@ -1,16 +1,7 @@
-import { isEqual } from "../../equal.js";
 import { assumed, loosened } from "../note.js";
-import type { Node } from "../source/node.js";
+import { isFields, type Node } from "../source/node.js";
 import { arrayType, objectType } from "./containers.js";
-import {
-  allowsType,
-  CONDITIONAL,
-  KEYWORDS,
-  listedIn,
-  type TypeName,
-  typeNamesOf,
-  UNCHECKED,
-} from "./keywords.js";
+import { allowsType, KEYWORDS, listedIn, NOT_CHECKED, type TypeName, typeNamesOf } from "./keywords.js";
 import { numberType, stringType } from "./scalars.js";
 import type { Reading, Scalar, Type } from "./shape.js";
 
@@ -18,11 +9,10 @@ const TYPE_NAMES: readonly TypeName[] = ["string", "number", "integer", "boolean
 
 /** The type of the values that fit all these atoms, which come from `nodes`. */
 export function plainType(atoms: readonly Node[], reading: Reading, nodes: readonly Node[]): Type {
-  if (atoms.some((atom) => atom.flag("not") || isEqual(atom.raw("not"), {})))
-    return { kind: "never", meant: true };
+  if (atoms.some(refusesAll)) return { kind: "never", meant: true };
   for (const atom of atoms) {
-    for (const key of [...UNCHECKED, ...CONDITIONAL].filter((each) => atom.get(each)))
-      reading.notes.push(loosened(atom, `"${key}" is not checked`));
+    for (const key of NOT_CHECKED)
+      if (atom.get(key)) reading.notes.push(loosened(atom, `"${key}" is not checked`));
   }
   const declared = atoms.map(typeNamesOf).filter((names) => names !== undefined);
   const allowed = TYPE_NAMES.filter((name) => declared.every((names) => allowsType(names, name)));
@@ -30,13 +20,18 @@ export function plainType(atoms: readonly Node[], reading: Reading, nodes: reado
   if (values) return values.length > 0 ? { kind: "values", values } : { kind: "never" };
   const names = declared.length > 0 ? allowed : impliedTypes(atoms, reading);
   const distinct = names.filter((name) => name !== "integer" || !names.includes("number"));
-  const [only, another] = distinct;
+  const only = distinct[0];
   if (!only) return { kind: declared.length > 0 ? "never" : "unknown" };
-  if (!another) return typeNamed(only, atoms, reading, nodes);
+  if (distinct.length === 1) return typeNamed(only, atoms, reading, nodes);
   const options = distinct.map((type) =>
     reading.shapeOf([...atoms, reading.node.with({ type })], reading.hint),
   );
   return { kind: "union", options, exclusive: false, tag: undefined };
+}
+
+function refusesAll(atom: Node): boolean {
+  const not = atom.raw("not");
+  return not === true || (isFields(not) && Object.keys(not).length === 0);
 }
 
 function typeNamed(name: TypeName, atoms: readonly Node[], reading: Reading, nodes: readonly Node[]): Type {
@@ -63,10 +58,10 @@ function valuesIn(
   allowed: readonly TypeName[],
   reading: Reading,
 ): Scalar[] | undefined {
-  const [first, ...others] = atoms.map(listedIn).filter((values) => values !== undefined);
-  if (!first) return undefined;
-  const sets = others.map((values) => new Set(values));
-  const listed = [...new Set(first)].filter((value) => value !== null);
+  const lists = atoms.map(listedIn).filter((values) => values !== undefined);
+  if (lists.length === 0) return undefined;
+  const sets = lists.slice(1).map((values) => new Set(values));
+  const listed = [...new Set(lists[0])].filter((value) => value !== null);
   const unchecked = (why: string) =>
     void reading.notes.push(loosened(reading.node, `an "enum" ${why} is not checked`));
   if (!listed.every(isExact)) return unchecked("of objects, lists or numbers past 2^53");

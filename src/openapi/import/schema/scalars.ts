@@ -19,7 +19,14 @@ export function stringType(atoms: readonly Node[], { notes }: Reading): StringTy
     contentEncoding === "binary" ||
     lastText(atoms, "type") === "file" ||
     (mediaType !== undefined && !contentEncoding && !mediaType.includes("json"));
-  return { kind: "string", format, patterns, contentEncoding, binary, ...boundsIn(atoms, "Length") };
+  return {
+    kind: "string",
+    format,
+    patterns,
+    contentEncoding,
+    binary,
+    ...boundsIn(atoms, "minLength", "maxLength"),
+  };
 }
 
 /** Other languages' `\A`, `\p{Alpha}` and `[:alpha:]`, which JavaScript would take for plain letters. */

@@ -13,6 +13,17 @@ export interface Shape {
   readonly nullable: boolean;
   readonly about: About;
   readonly notes: Note[];
+  /** Set by the first `traitsOf` that reaches it. */
+  traits: Traits | undefined;
+}
+
+/** What follows from all that a shape contains. */
+export interface Traits {
+  readonly recursive: boolean;
+  /** Whether it differs between a request and a response. */
+  readonly directed: boolean;
+  /** Whether it has a field such as `constructor`, which the compiler finds in every object literal. */
+  readonly shadowing: boolean;
 }
 
 /** What a schema says beside the values that it allows. */
@@ -116,14 +127,18 @@ export function childrenOf(shape: Shape): readonly Shape[] {
   const { type } = shape;
   if (type.kind === "array") return type.items ? [...type.positions, type.items] : type.positions;
   if (type.kind !== "object") return peersOf(shape);
-  const children = [...Array.from(type.fields.values(), (field) => field.shape), type.others, type.keys];
-  return [...type.bases, ...children.filter((child) => typeof child === "object")];
+  const children = [...type.bases];
+  for (const field of type.fields.values()) children.push(field.shape);
+  if (typeof type.others === "object") children.push(type.others);
+  if (type.keys) children.push(type.keys);
+  return children;
 }
 
 export const typeOf = ({ type }: Shape): Type => (type.kind === "alias" ? typeOf(type.target) : type);
 
 /** The types that a value may have, seen through aliases and unions. */
 export function leavesOf(shape: Shape): Type[] {
+  if (peersOf(shape).length === 0) return [shape.type];
   const found = new Set([shape]);
   for (const each of found) for (const peer of peersOf(each)) found.add(peer);
   return [...found].filter((each) => peersOf(each).length === 0).map(({ type }) => type);

@@ -2,10 +2,11 @@ import { posix } from "node:path";
 import type { Note } from "../note.js";
 import type { Document } from "../source/document.js";
 import type { Node } from "../source/node.js";
+import { aboutOf } from "./about.js";
 import { choiceType } from "./choices.js";
 import { outermostTargets, sameAs } from "./implied.js";
 import { plainType } from "./plain.js";
-import type { About, Reading, Shape, Type } from "./shape.js";
+import type { About, Reading, Shape, Traits, Type } from "./shape.js";
 import { TermReader } from "./terms.js";
 
 /** Combining `allOf` with unions can multiply schemas. Each one in the document may give this many. */
@@ -17,7 +18,7 @@ export class Shapes {
   /** The components, in the order of the document. */
   readonly components: readonly Node[];
   readonly #keys = new Map<Node, string>();
-  readonly #shapes = new Map<string, Shape>();
+  readonly #shapes = new Map<Node | string | undefined, Shape>();
   readonly #singles = new Set<Node>();
   readonly #reader: TermReader;
 
@@ -35,40 +36,23 @@ export class Shapes {
   }
 
   readonly shapeOf = (nodes: readonly Node[], hint: string): Shape => {
-    const key = nodes.map(({ id }) => id).join();
+    const key = nodes.length === 1 ? nodes[0] : nodes.map(({ id }) => id).join();
     let shape = this.#shapes.get(key);
     if (!shape) this.#shapes.set(key, (shape = this.#create(nodes, hint)));
     return shape;
   };
 
-  #create(nodes: readonly Node[], given: string): Shape {
+  #create(nodes: readonly Node[], hint: string): Shape {
     const node = nodes.at(-1) as Node;
     for (const each of nodes) this.#singles.add(each);
     if (this.#shapes.size > FREE_SHAPES + MAX_SHAPES_PER_NODE * this.#singles.size)
       throw node.broken("combines with other schemas in too many ways");
     const component = nodes.length === 1 ? this.#keyOf(node) : undefined;
-    const [hint, notes]: [string, Note[]] = [component ?? given, []];
-    const read = () => this.#typeOf(nodes, { node, hint, notes, shapeOf: this.shapeOf });
-    let type: Type | undefined;
-    return {
-      node,
-      component,
-      hint,
-      notes,
-      nullable: this.#reader.takesNull(nodes) ?? false,
-      about: this.#aboutOf(nodes),
-      // Read on demand, since a schema may contain itself. While it is being read, it is unknown.
-      get type() {
-        if (!type) {
-          type = { kind: "unknown" };
-          type = read();
-        }
-        return type;
-      },
-      set type(other) {
-        type = other;
-      },
-    };
+    const reading = { node, hint: component ?? hint, notes: [], shapeOf: this.shapeOf };
+    const nullable = this.#reader.takesNull(nodes) ?? false;
+    return new LazyShape(reading, component, nullable, aboutOf(nodes, this.#reader), () =>
+      this.#typeOf(nodes, reading),
+    );
   }
 
   #keyOf(node: Node): string | undefined {
@@ -82,34 +66,56 @@ export class Shapes {
 
   #typeOf(nodes: readonly Node[], reading: Reading): Type {
     const terms = this.#reader.termsOf(nodes);
-    const same = sameAs(nodes, terms, this.#reader);
-    const told = same ? this.#reader.notesOf(this.#reader.termsOf([same])) : [];
-    reading.notes.push(...this.#reader.notesOf(terms).filter((note) => !told.includes(note)));
+    const targets = outermostTargets(nodes, this.#reader);
+    const same = sameAs(nodes, targets, this.#reader);
+    const told = same ? this.#reader.termsOf([same]).notes : [];
+    for (const note of terms.notes) if (!told.includes(note)) reading.notes.push(note);
     if (same) return { kind: "alias", target: this.shapeOf([same], reading.hint) };
     if (terms.choices.length > 0) return choiceType(terms, this.#reader, reading);
     const type = plainType(terms.atoms, reading, nodes);
-    if (type.kind !== "object") return type;
-    const bases = outermostTargets(nodes, this.#reader).map((target) => this.shapeOf([target], reading.hint));
+    if (type.kind !== "object" || targets.length === 0) return type;
+    const bases = targets.map((target) => this.shapeOf([target], reading.hint));
     return { ...type, bases: bases.filter(({ component }) => component !== undefined) };
   }
+}
 
-  /** Words stay with the schema that has them. What changes a field's behaviour passes through a `$ref`. */
-  #aboutOf(nodes: readonly Node[]): About {
-    const all = new Set(nodes.toReversed());
-    const own = [...all, ...nodes.flatMap((node) => node.list("allOf").filter(({ referred }) => !referred))];
-    for (const node of all) for (const member of this.#reader.membersOf(node)) all.add(member);
-    const has = (key: string) => [...all].find((node) => node.raw(key) !== undefined);
-    const text = (key: string) => own.find((node) => node.text(key)?.trim())?.text(key);
-    const [defaulted, last] = [has("default"), own[0]];
-    const examples = Array.isArray(last?.raw("examples")) ? last.list("examples") : [];
-    return {
-      title: text("title"),
-      description: text("description"),
-      deprecated: own.some((node) => node.flag("deprecated")),
-      readOnly: has("readOnly")?.flag("readOnly") ?? false,
-      writeOnly: has("writeOnly")?.flag("writeOnly") ?? false,
-      default: defaulted?.child("default", defaulted.raw("default")),
-      examples: [last?.get("example") ?? [], examples].flat(),
-    };
+const UNKNOWN: Type = { kind: "unknown" };
+
+/** A schema may contain itself, so its type is read on demand. While it is being read, it is unknown. */
+class LazyShape implements Shape {
+  readonly node: Node;
+  readonly component: string | undefined;
+  readonly hint: string;
+  readonly nullable: boolean;
+  readonly about: About;
+  readonly notes: Note[];
+  traits: Traits | undefined;
+  #type: Type | (() => Type);
+
+  constructor(
+    reading: Reading,
+    component: string | undefined,
+    nullable: boolean,
+    about: About,
+    read: () => Type,
+  ) {
+    this.node = reading.node;
+    this.component = component;
+    this.hint = reading.hint;
+    this.nullable = nullable;
+    this.about = about;
+    this.notes = reading.notes;
+    this.#type = read;
+  }
+
+  get type(): Type {
+    const read = this.#type;
+    if (typeof read !== "function") return read;
+    this.#type = UNKNOWN;
+    return (this.#type = read());
+  }
+
+  set type(type: Type) {
+    this.#type = type;
   }
 }

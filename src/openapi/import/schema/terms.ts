@@ -1,6 +1,6 @@
 import { loosened, type Note } from "../note.js";
 import { isFields, type Node } from "../source/node.js";
-import { CONDITIONAL, KEYWORDS, listedIn, typeNamesOf, UNCHECKED } from "./keywords.js";
+import { KEYWORDS, listedIn, NOT_CHECKED, typeNamesOf } from "./keywords.js";
 
 /** A schema as a flat list of demands, all of which a value must meet. */
 export interface Terms {
@@ -8,22 +8,26 @@ export interface Terms {
   readonly atoms: readonly Node[];
   /** Each holds one `oneOf` or `anyOf`. */
   readonly choices: readonly Node[];
-  /** Every schema that the terms come from, in the order met. */
-  readonly sources: ReadonlySet<Node>;
-}
-
-interface Own {
-  readonly atom?: Node | undefined;
-  readonly choices: readonly Node[];
   readonly notes: readonly Note[];
 }
 
-export const branchesOf = (choice: Node): Node[] => [...choice.list("oneOf"), ...choice.list("anyOf")];
+const NONE: readonly never[] = [];
+const NO_TERMS: Terms = { atoms: NONE, choices: NONE, notes: NONE };
+
+/** What has been worked out about one schema. */
+interface Known {
+  readonly members: readonly Node[];
+  /** Its terms, without those of its members. */
+  readonly own: Terms;
+  terms: Terms | undefined;
+  takesNull: boolean | undefined | "not judged";
+}
+
+export const branchesOf = (choice: Node): Node[] => choice.list(choice.raw("oneOf") ? "oneOf" : "anyOf");
 
 /** Takes schemas apart, each only once. */
 export class TermReader {
-  readonly #own = new Map<Node, Own>();
-  readonly #nulls = new Map<Node, boolean | undefined>();
+  readonly #known = new Map<Node, Known>();
   readonly #ignoresSiblings: boolean;
 
   /** Before OpenAPI 3.1, the keywords beside a `$ref` limit nothing. */
@@ -32,75 +36,99 @@ export class TermReader {
   }
 
   termsOf(nodes: readonly Node[]): Terms {
-    const [atoms, choices, sources] = [new Set<Node>(), new Set<Node>(), new Set<Node>()];
-    const visit = (node: Node) => {
-      if (sources.has(node)) return;
-      sources.add(node);
-      this.membersOf(node).forEach(visit);
-      const own = this.#ownOf(node);
-      if (own.atom) atoms.add(own.atom);
-      for (const choice of own.choices) choices.add(choice);
-    };
-    nodes.forEach(visit);
-    // A Cat that extends "Cat or Dog" has made that choice.
-    const isMade = (choice: Node) =>
-      branchesOf(choice).some((branch) => {
-        const target = branch.target();
-        return target && sources.has(target) && !this.#ownOf(target).choices.includes(choice);
-      });
-    return { atoms: [...atoms], choices: [...choices].filter((choice) => !isMade(choice)), sources };
-  }
-
-  notesOf({ sources }: Terms): Note[] {
-    return [...sources].flatMap((node) => this.#ownOf(node).notes);
+    if (nodes.length !== 1) return this.#combine(nodes);
+    const known = this.#read(nodes[0] as Node);
+    const isAlone = known.members.length + known.own.choices.length === 0;
+    return (known.terms ??= isAlone ? known.own : this.#combine(nodes));
   }
 
   /** The schemas that apply together with this one. */
-  membersOf(node: Node): Node[] {
-    const target = targetOf(node);
-    return target && this.#ignoresSiblings ? [target] : [...(target ? [target] : []), ...node.list("allOf")];
+  membersOf(node: Node): readonly Node[] {
+    return this.#read(node).members;
   }
 
   /** Whether all these schemas take null. Undefined if none of them says. */
   takesNull(nodes: readonly Node[]): boolean | undefined {
-    return all(nodes.map((node) => this.#takesNull(node)));
+    return nodes.reduce<boolean | undefined>(
+      (verdict, node) => both(verdict, this.#takesNull(node)),
+      undefined,
+    );
+  }
+
+  #combine(nodes: readonly Node[]): Terms {
+    const sources = new Set<Node>();
+    const atoms = new Set<Node>();
+    const choices = new Set<Node>();
+    const notes: Note[] = [];
+    const visit = (node: Node) => {
+      if (sources.has(node)) return;
+      sources.add(node);
+      const { members, own } = this.#read(node);
+      members.forEach(visit);
+      for (const atom of own.atoms) atoms.add(atom);
+      for (const choice of own.choices) choices.add(choice);
+    };
+    nodes.forEach(visit);
+    for (const node of sources) notes.push(...this.#read(node).own.notes);
+    // A Cat that extends "Cat or Dog" has made that choice.
+    const isMade = (choice: Node) =>
+      branchesOf(choice).some((branch) => {
+        const target = branch.target();
+        return target && sources.has(target) && !this.#read(target).own.choices.includes(choice);
+      });
+    return { atoms: [...atoms], choices: [...choices].filter((choice) => !isMade(choice)), notes };
   }
 
   #takesNull(node: Node): boolean | undefined {
-    if (!this.#nulls.has(node)) this.#nulls.set(node, undefined).set(node, this.#judgeNull(node));
-    return this.#nulls.get(node);
+    const known = this.#read(node);
+    if (known.takesNull !== "not judged") return known.takesNull;
+    // A schema that reaches itself learns nothing from that.
+    known.takesNull = undefined;
+    return (known.takesNull = this.#judgeNull(node, known));
   }
 
-  #judgeNull(node: Node): boolean | undefined {
-    const members = this.membersOf(node);
+  #judgeNull(node: Node, { members, own }: Known): boolean | undefined {
     // Wherever authors write `nullable`, they mean the whole schema.
-    const isMark = (member: Node) => isNullable(member) && !this.#ownOf(member).atom && !member.get("$ref");
+    const isMark = (member: Node) =>
+      isNullable(member) && this.#read(member).own.atoms.length === 0 && !member.get("$ref");
     if (isNullable(node) || node.list("allOf").some(isMark)) return true;
-    const { atom, choices } = this.#ownOf(node);
-    const chosen = choices.map((choice) => {
+    const atom = own.atoms[0];
+    let verdict = atom && both(typeNamesOf(atom)?.includes("null"), listedIn(atom)?.includes(null));
+    for (const choice of own.choices) {
       const verdicts = branchesOf(choice).map((branch) => this.#takesNull(branch));
-      return verdicts.includes(true) || (verdicts.includes(undefined) ? undefined : false);
-    });
-    const own = atom ? [typeNamesOf(atom)?.includes("null"), listedIn(atom)?.includes(null)] : [];
-    return all([...own, ...chosen, this.takesNull(members)]);
+      verdict = both(verdict, verdicts.includes(true) || (verdicts.includes(undefined) ? undefined : false));
+    }
+    return both(verdict, this.takesNull(members));
   }
 
-  #ownOf(node: Node): Own {
-    let own = this.#own.get(node);
-    if (own) return own;
-    own = this.#ignoresSiblings && node.target() ? { choices: [], notes: [] } : split(node);
-    this.#own.set(node, own);
+  #read(node: Node): Known {
+    const known = this.#known.get(node);
+    if (known) return known;
+    const target = targetOf(node);
+    const members = !target
+      ? node.list("allOf")
+      : this.#ignoresSiblings
+        ? [target]
+        : [target, ...node.list("allOf")];
+    const own = this.#ignoresSiblings && node.target() ? NO_TERMS : split(node);
     // A term is its own only term, so that a shape can be asked for by its terms.
-    if (own.atom) this.#own.set(own.atom, { ...own, choices: [] });
-    for (const choice of own.choices) this.#own.set(choice, { choices: [choice], notes: [] });
-    return own;
+    for (const atom of own.atoms)
+      this.#keep(atom, NONE, own.choices.length > 0 ? { ...own, choices: NONE } : own);
+    for (const choice of own.choices) this.#keep(choice, NONE, { ...NO_TERMS, choices: [choice] });
+    return this.#keep(node, members, own);
+  }
+
+  #keep(node: Node, members: readonly Node[], own: Terms): Known {
+    const known: Known = { members, own, terms: undefined, takesNull: "not judged" };
+    this.#known.set(node, known);
+    return known;
   }
 }
 
 const isNullable = (node: Node) => node.flag("nullable") || node.flag("x-nullable");
 
-const all = (verdicts: readonly (boolean | undefined)[]) =>
-  verdicts.includes(false) ? false : verdicts.includes(true) || undefined;
+/** One refusal outweighs any consent, and silence counts for nothing. */
+const both = (a: boolean | undefined, b: boolean | undefined) => (a === undefined ? b : a && b !== false);
 
 function targetOf(node: Node): Node | undefined {
   const dynamic = node.text("$dynamicRef");
@@ -112,27 +140,26 @@ function targetOf(node: Node): Node | undefined {
   return anchor.parent || anchor.source.label ? anchor : undefined;
 }
 
-function split(node: Node): Own {
+function split(node: Node): Terms {
   const { value } = node;
-  if (value === false) return { atom: node.with({ not: {} }), choices: [], notes: [] };
-  if (!isFields(value)) {
-    const notes =
-      value === true || value === null ? [] : [loosened(node, "this is no schema, so any value fits")];
-    return { choices: [], notes };
-  }
+  if (value === false) return { ...NO_TERMS, atoms: [node.with({ not: {} })] };
+  if (value === true || value === null) return NO_TERMS;
+  if (!isFields(value))
+    return { ...NO_TERMS, notes: [loosened(node, "this is no schema, so any value fits")] };
   const notes: Note[] = [];
-  const kept = Object.entries(value).filter(([key, given]) => {
-    const [isValid] = KEYWORDS.get(key) ?? [];
-    if (!isValid) return UNCHECKED.includes(key) || CONDITIONAL.includes(key);
-    if (given === null && key !== "const") return false;
-    if (!isValid(given)) notes.push(loosened(node, `"${key}" is malformed, and is not checked`));
-    return isValid(given);
-  });
+  const choices: Node[] = [];
+  let kept: Record<string, unknown> | undefined;
+  for (const key of Object.keys(value)) {
+    const given = value[key];
+    const keyword = KEYWORDS.get(key);
+    if (keyword ? given === null && key !== "const" : !NOT_CHECKED.includes(key)) continue;
+    if (!keyword || keyword[0](given)) (kept ??= {})[key] = given;
+    else notes.push(loosened(node, `"${key}" is malformed, and is not checked`));
+  }
   const { discriminator } = value;
-  const choices = ["oneOf", "anyOf"]
-    .filter((key) => node.list(key).length > 0)
-    .map((key) => node.with({ [key]: value[key], discriminator }));
-  if (discriminator && choices.length === 0) kept.push(["discriminator", discriminator]);
-  if (kept.length > 0 && isNullable(node)) kept.push(["nullable", true]);
-  return { atom: kept.length > 0 ? node.with(Object.fromEntries(kept)) : undefined, choices, notes };
+  if (node.list("oneOf").length > 0) choices.push(node.with({ oneOf: value.oneOf, discriminator }));
+  if (node.list("anyOf").length > 0) choices.push(node.with({ anyOf: value.anyOf, discriminator }));
+  if (discriminator && choices.length === 0) (kept ??= {}).discriminator = discriminator;
+  if (kept && isNullable(node)) kept.nullable = true;
+  return { atoms: kept ? [node.with(kept)] : NONE, choices, notes };
 }

@@ -1,51 +1,37 @@
 import { isCycle, stronglyConnected } from "../graph.js";
 import { loosened } from "../note.js";
-import { childrenOf, peersOf, type Shape } from "./shape.js";
+import { childrenOf, peersOf, type Shape, type Traits } from "./shape.js";
 
-/** What follows from all that a shape contains. */
-export interface Traits {
-  readonly recursive: boolean;
-  /** Whether it differs between a request and a response. */
-  readonly directed: boolean;
-  /** Whether it has a field such as `constructor`, which the compiler finds in every object literal. */
-  readonly shadowing: boolean;
-}
-
-const known = new WeakMap<Shape, Traits>();
+const isKnown = (shape: Shape) => shape.traits !== undefined;
 
 /** The first call for a shape reads all that it reaches. After that, following aliases always ends. */
 export function traitsOf(root: Shape): Traits {
-  for (const group of known.has(root)
-    ? []
-    : stronglyConnected([root], childrenOf, (shape) => known.has(shape))) {
+  if (root.traits) return root.traits;
+  for (const group of stronglyConnected([root], childrenOf, isKnown)) {
     const recursive = isCycle(group, childrenOf);
     if (recursive) cutEndlessUnions(group);
-    const directed = group.some(
-      (shape) => hasDirectedField(shape) || childrenOf(shape).some((child) => known.get(child)?.directed),
-    );
-    const shadowing = group.some(
-      (shape) => hasShadowingField(shape) || childrenOf(shape).some((child) => known.get(child)?.shadowing),
-    );
-    for (const shape of group) known.set(shape, { recursive, directed, shadowing });
+    const traits = { recursive, directed: false, shadowing: false };
+    for (const shape of group) addTraits(shape, traits);
+    for (const shape of group) shape.traits = traits;
   }
-  return known.get(root) as Traits;
+  return traitsOf(root);
 }
 
-const hasShadowingField = ({ type }: Shape): boolean =>
-  type.kind === "object" &&
-  [...type.fields].some(([key, { required }]) => !required && key in Object.prototype);
-
-const hasDirectedField = ({ type }: Shape): boolean =>
-  type.kind === "object" &&
-  [...type.fields.values()].some(
-    ({ shape: { about }, required }) => about.readOnly || about.writeOnly || (about.default && !required),
-  );
+function addTraits(shape: Shape, traits: { directed: boolean; shadowing: boolean }): void {
+  for (const child of childrenOf(shape)) {
+    if (child.traits?.directed) traits.directed = true;
+    if (child.traits?.shadowing) traits.shadowing = true;
+  }
+  if (shape.type.kind !== "object") return;
+  shape.type.fields.forEach(({ shape: { about }, required }, key) => {
+    if (about.readOnly || about.writeOnly || (about.default && !required)) traits.directed = true;
+    if (!required && key in Object.prototype) traits.shadowing = true;
+  });
+}
 
 /** A union that is its own option would never finish with a value. */
 function cutEndlessUnions(group: readonly Shape[]): void {
-  const loops = stronglyConnected(group, peersOf, (shape) => known.has(shape)).filter((each) =>
-    isCycle(each, peersOf),
-  );
+  const loops = stronglyConnected(group, peersOf, isKnown).filter((each) => isCycle(each, peersOf));
   for (const shape of loops.flat()) {
     shape.type = { kind: "unknown" };
     shape.notes.push(loosened(shape.node, "a schema that is its own option takes any value"));

@@ -49,13 +49,13 @@ export const viewOfField = (shape: Shape, view: View): View =>
 
 /** The fields that travel in a view. */
 export function fieldsIn({ fields, others }: ObjectType, view: View): Map<string, Field> {
-  const entries = [...fields].flatMap(([key, field]): [string, Field][] => {
+  const travelling = new Map<string, Field>();
+  // Elsewhere, to leave a field out is to refuse it or to stop checking it.
+  const mayDrop = others === "stripped" || (view === "response" && others === "refused");
+  fields.forEach((field, key) => {
     const { readOnly, writeOnly } = field.shape.about;
-    if (view === "response" ? !writeOnly : !readOnly) return [[key, field]];
-    // Here, to leave a field out is to refuse it or to stop checking it.
-    return others === "stripped" || (view === "response" && others === "refused")
-      ? []
-      : [[key, { ...field, required: false }]];
+    if (view === "response" ? !writeOnly : !readOnly) travelling.set(key, field);
+    else if (!mayDrop) travelling.set(key, { ...field, required: false });
   });
-  return new Map(entries);
+  return travelling;
 }

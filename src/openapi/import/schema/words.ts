@@ -15,21 +15,21 @@ export interface Words {
 
 /** Adds the words to a schema, so that `toOpenApi` can say them again. An example must fit `judge`. */
 export function withWords(code: Code, words: Words, judge = code): Code {
+  const { id, deprecated, readOnly, writeOnly } = words;
+  const description = words.description?.trim() || undefined;
+  const plain = description ? method(code, "describe", description) : code;
+  if (id === undefined && !deprecated && !readOnly && !writeOnly && words.examples.length === 0) return plain;
   const fitting = words.examples.filter((example) => decoded(judge, example));
   const misfits = words.examples.filter((example) => !fitting.includes(example));
-  const description = words.description?.trim() || undefined;
   const others = {
-    deprecated: words.deprecated || undefined,
-    readOnly: words.readOnly || undefined,
-    writeOnly: words.writeOnly || undefined,
+    deprecated: deprecated || undefined,
+    readOnly: readOnly || undefined,
+    writeOnly: writeOnly || undefined,
     examples: fitting.length > 0 ? data(fitting.map(({ value }) => value)) : undefined,
   };
-  const meta =
-    (words.id !== undefined || options(others)) && options({ id: words.id, description, ...others });
-  const described = meta
-    ? method(code, "meta", meta)
-    : description
-      ? method(code, "describe", description)
-      : code;
-  return noted(described, ...misfits.map((example) => tally("example", example)));
+  const meta = (id !== undefined || options(others)) && options({ id, description, ...others });
+  return noted(
+    meta ? method(code, "meta", meta) : plain,
+    ...misfits.map((example) => tally("example", example)),
+  );
 }

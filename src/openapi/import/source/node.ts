@@ -5,6 +5,9 @@ export type Fields = Readonly<Record<string, unknown>>;
 export const isFields = (value: unknown): value is Fields =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
+/** Where a list may stand, one value stands for a list of it. */
+export const listOf = (value: unknown): readonly unknown[] => (Array.isArray(value) ? value : [value]);
+
 /** One file of a document. */
 export interface Source {
   /** For errors: the path as the user would type it. */
@@ -48,7 +51,7 @@ export class Node {
   raw(key: string): unknown {
     const { value } = this;
     return typeof value === "object" && value && Object.hasOwn(value, key)
-      ? Reflect.get(value, key)
+      ? (value as Fields)[key]
       : undefined;
   }
 
@@ -59,8 +62,8 @@ export class Node {
 
   child(key: string, value: unknown): Node {
     if (typeof value !== "object" || value === null) return new Node(value, this.source, this, key);
-    const node = this.source.nodes.get(value) ?? new Node(value, this.source, this, key);
-    this.source.nodes.set(value, node);
+    let node = this.source.nodes.get(value);
+    if (!node) this.source.nodes.set(value, (node = new Node(value, this.source, this, key)));
     return node;
   }
 
@@ -80,7 +83,7 @@ export class Node {
   }
 
   texts(key: string): string[] {
-    return [this.raw(key)].flat().filter((item) => typeof item === "string");
+    return listOf(this.raw(key)).filter((item) => typeof item === "string");
   }
 
   list(key: string): Node[] {
@@ -95,8 +98,9 @@ export class Node {
     const owner = key === undefined ? this : this.get(key);
     // Some generators write an empty object as [].
     if (!owner || (Array.isArray(owner.value) && owner.value.length === 0)) return [];
-    if (!isFields(owner.value)) throw owner.broken("must be an object");
-    return Object.entries(owner.value).map(([name, value]) => [name, owner.child(name, value)]);
+    const { value } = owner;
+    if (!isFields(value)) throw owner.broken("must be an object");
+    return Object.keys(value).map((name) => [name, owner.child(name, value[name])]);
   }
 
   /** Where this node's own `$ref` leads. */
@@ -107,6 +111,8 @@ export class Node {
 
   /** The end of a chain of `$ref`s. */
   resolved(): Node {
+    const target = this.target();
+    if (!target?.target()) return target ?? this;
     const chain = new Set<Node>([this]);
     for (const node of chain) {
       const next = node.target();
