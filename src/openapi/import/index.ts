@@ -1,5 +1,6 @@
 import { printModule } from "./code/module.js";
 import { lineComment } from "./code/text.js";
+import { withoutJit } from "./code/trials.js";
 import { infoOf } from "./info.js";
 import { leftOut, type Note } from "./note.js";
 import { apiRecordsOf } from "./operation/api.js";
@@ -10,7 +11,7 @@ import { routesOf, select } from "./operation/routes.js";
 import { securityReader } from "./operation/security.js";
 import { readSwagger2 } from "./operation/swagger-2.js";
 import { Schemas } from "./schema/schemas.js";
-import { checkReferences, openDocument } from "./source/document.js";
+import { checkReferences, type Document, openDocument } from "./source/document.js";
 
 export { isTally } from "./note.js";
 export { summaryOf } from "./summary.js";
@@ -33,8 +34,10 @@ export interface Imported {
 const HEADING = "Made by `tapir-ts import` from an OpenAPI document. Another import writes over this file.";
 
 /** Turns the OpenAPI document in a file into a module of endpoints. A broken document throws a `TapirError`. */
-export function importOpenApi(path: string, { tags, operations, int64 }: ImportOptions): Imported {
-  const document = openDocument(path);
+export const importOpenApi = (path: string, options: ImportOptions): Imported =>
+  withoutJit(() => importDocument(openDocument(path), options));
+
+function importDocument(document: Document, { tags, operations, int64 }: ImportOptions): Imported {
   const { root, version } = document;
   const isWhole = tags.length + operations.length === 0;
   const routes = isWhole ? routesOf(root) : select(routesOf(root), tags, operations);

@@ -161,9 +161,14 @@ test.for(HOSTILE_TEXTS)("the text %j stays text", (text) => {
   expect((globalThis as any).escaped).toBeUndefined();
 });
 
-test("a pattern that would never finish with its example is refused", () => {
-  const slow = { type: "string", pattern: "^(a+)+$", examples: [`${"a".repeat(60)}!`] };
-  expect(() => importing({ "api.json": withSchema(slow) })).toThrow(
+const slow = { type: "string", pattern: "^(a+)+$" };
+const endless = `${"a".repeat(60)}!`;
+
+test.for([
+  ["its own", { ...slow, examples: [endless] }],
+  ["a field's", { properties: { names: { items: slow } }, examples: [{ names: [endless] }] }],
+])("an example that %s pattern would never finish with is refused", ([, schema]) => {
+  expect(() => importing({ "api.json": withSchema(schema) })).toThrow(
     "#/components/schemas/A/examples/0 takes too long to check",
   );
 });

@@ -1,4 +1,5 @@
 import { type Context, createContext, Script } from "node:vm";
+import { config } from "zod/v4/core";
 import { plainCodecs } from "../../../codec/codecs.js";
 import { Mismatch } from "../../../codec/mismatch.js";
 import type { Schema } from "../../../codec/schema.js";
@@ -10,6 +11,17 @@ import { type Code, type Entry, forEachChild, imported, method, record } from ".
 import { evaluate } from "./evaluate.js";
 
 // The library's own rules decide what a module may hold, so they are written nowhere else.
+
+/** A schema is tried only a few times, which doesn't repay the code that zod would generate for it. */
+export function withoutJit<T>(task: () => T): T {
+  const { jitless = false } = config();
+  config({ jitless: true });
+  try {
+    return task();
+  } finally {
+    config({ jitless });
+  }
+}
 
 const TRIAL = method(imported("endpoint"), "post", "/");
 

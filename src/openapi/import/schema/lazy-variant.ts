@@ -37,6 +37,11 @@ export class LazyVariant implements Variant {
   }
 
   get core(): Code {
+    return this.write();
+  }
+
+  /** Writes the core, which asks for the variants inside it. */
+  write(): Code {
     return (this.#core ??= coreOf(this, this.#writing));
   }
 

@@ -16,7 +16,7 @@ export class Schemas implements Writing {
   readonly int64: Writing["int64"];
   readonly #shapes: Shapes;
   readonly #variants = new Map<Shape, Record<View, LazyVariant | undefined>>();
-  readonly #unwritten: Variant[] = [];
+  readonly #unwritten: LazyVariant[] = [];
 
   constructor(document: Document, int64: Writing["int64"]) {
     this.#shapes = new Shapes(document);
@@ -63,7 +63,7 @@ export class Schemas implements Writing {
 
   /** Writing a schema asks for those inside it, so this finds every view in use. */
   #writeAll(): void {
-    while (this.#unwritten.length > 0) void this.#unwritten.pop()?.core;
+    while (this.#unwritten.length > 0) this.#unwritten.pop()?.write();
   }
 
   /** A component's first view gets its name. Names that need no change are given out first. */
