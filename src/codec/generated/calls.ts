@@ -1,7 +1,7 @@
 import type { $ZodCheck } from "zod/v4/core";
 import { type Code, type Program, refuseUnless } from "./program.js";
 import { defaultGetterOf } from "./replay.js";
-import { transformContext } from "./run.js";
+import { CheckContext, transformContext } from "./run.js";
 
 // Statements that call a user's function, and note the call in the run's journal.
 
@@ -14,9 +14,9 @@ export function callRefinement(program: Program, refinement: object, value: Code
 export function callCheck(program: Program, { _zod }: $ZodCheck<never>, value: Code): Code {
   // oxlint-disable-next-line typescript/unbound-method -- zod's checks are closures
   const [name, context] = [program.value(_zod.check), program.variable()];
-  return `var ${context} = { value: ${value}, issues: [] };
+  return `var ${context} = new ${program.value(CheckContext)}(${value});
     run.called(${name}, ${value}, ${name}(${context}), ${context});
-    ${refuseUnless(`${context}.issues.length === 0`)} ${value} = ${context}.value;`;
+    ${refuseUnless(`${context}.issues.length === 0`)} ${value} = run.takeValue(${context});`;
 }
 
 /** An arrow function that can't see a context, so that none need be made. */

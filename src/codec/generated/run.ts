@@ -9,13 +9,26 @@ export interface Context {
   readonly issues: unknown[];
 }
 
+/**
+ * `superRefine` assigns a function to its context, which makes that outlive V8's young generation. If it were an
+ * object literal, or kept its value, V8 would learn to allocate every checked value among the old objects.
+ */
+export class CheckContext implements Context {
+  value: unknown;
+  readonly issues: unknown[] = [];
+
+  constructor(value: unknown) {
+    this.value = value;
+  }
+}
+
 /** One call of a user's function, or one list's items that fit. */
 export interface Entry {
   /** The function, or the schema of the items. */
   readonly key: object;
   readonly input: unknown;
   readonly answer: unknown;
-  readonly context: Context | undefined;
+  context: Context | undefined;
   previous: Entry | undefined;
 }
 
@@ -41,6 +54,14 @@ export class Run {
     // Whoever replays the call handles a rejection. If no one does, it mustn't end the process.
     answer.catch(() => {});
     throw REFUSED;
+  }
+
+  /** Empties the context of the check that was just noted. The journal keeps a copy. */
+  takeValue(context: CheckContext): unknown {
+    const { value, issues } = context;
+    (this.last as Entry).context = { value, issues };
+    context.value = undefined;
+    return value;
   }
 
   /** Notes the first items of a list, which replace the entries after `start`, up to and including `end`. */
