@@ -12,6 +12,7 @@ const contenders = {
   "fastify-zod": server("fastify-type-provider-zod", "rivals/fastify-zod.mjs"),
   hono: server("Hono (responses unchecked)", "rivals/hono.mjs"),
   orpc: server("oRPC", "rivals/orpc.mjs"),
+  "tapir-plugin": server("toFastify", "servers/tapir-plugin.mjs"),
   "tapir-metrics": server("tapir-ts, Prometheus", "servers/tapir-metrics.mjs"),
   "tapir-node": server("toNodeHandler, Prometheus", "servers/tapir-node.mjs"),
   "tapir-bun": onBun("toFetchHandler on Bun", "servers/tapir-bun.mjs"),

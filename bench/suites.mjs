@@ -29,6 +29,7 @@ export const SUITES = {
     "not-found": 0.9,
   }),
   middleware: suite("A guard and a middleware, or two hooks", "tapir", "fastify", ["guarded"], 0.95),
+  plugin: suite("The plugin", "tapir-plugin", "fastify", THREE, 0.95),
   metrics: suite("Metrics", "tapir-metrics", "fastify", THREE, 0.95),
   node: suite("The Node handler", "tapir-node", "fastify", THREE, 1),
   bun: suite("Bun", "tapir-bun", "hono-bun", ["params", "post"], 1),

@@ -6,8 +6,19 @@ import { cutShort } from "../../pipeline/content/faults.js";
 import type { Route } from "../../pipeline/pipeline.js";
 import { StreamBody } from "../node/stream-body.js";
 
-/** The bodies that a host's hook may listen to or replace. Not in `request.body`, which any hook may set. */
-const bodies = new WeakMap<IncomingMessage, StreamBody>();
+/**
+ * The body that a host's hook may listen to or replace. Not in `request.body`, which any hook may set.
+ * Nor in a WeakMap, whose entry would keep the request alive until a full collection.
+ */
+const BODY = Symbol("tapir-ts.body");
+
+type Hooked = IncomingMessage & { [BODY]?: StreamBody };
+
+export const hookedBodyOf = (request: Hooked): StreamBody | undefined => request[BODY];
+
+function setHookedBody(request: Hooked, body: StreamBody): void {
+  request[BODY] = body;
+}
 
 /** In this scope, a body stays unread until the guard has passed and its part asks for it. */
 export function leaveBodiesUnread(app: FastifyInstance): void {
@@ -15,18 +26,16 @@ export function leaveBodiesUnread(app: FastifyInstance): void {
   // Fastify remembers the parser of a named type, but looks for that of "*" at each request.
   for (const type of ["application/json", "*"]) {
     app.addContentTypeParser(type, ({ raw }, stream: Readable, done) => {
-      const listening = stream === raw ? undefined : bodies.get(raw);
+      const listening = stream === raw ? undefined : hookedBodyOf(raw);
       // A `preParsing` hook has put another stream in its place.
       if (listening) {
         listening.release(cutShort());
-        bodies.set(raw, new StreamBody(stream, false, listening.mostHeld));
+        setHookedBody(raw, new StreamBody(stream, false, listening.mostHeld));
       }
       done(null);
     });
   }
 }
-
-export const hookedBodyOf = (request: IncomingMessage): StreamBody | undefined => bodies.get(request);
 
 /**
  * Listens to a route's body before any hook of the host can make it flow. The only code of a route that
@@ -42,7 +51,7 @@ export function listenFirst(app: FastifyInstance, route: Route, options: RouteOp
   return {
     ...options,
     childLoggerFactory(logger, bindings, given, raw) {
-      bodies.set(raw, new StreamBody(raw, true, mostHeld));
+      setHookedBody(raw, new StreamBody(raw, true, mostHeld));
       return (options.childLoggerFactory ?? app.childLoggerFactory).call(this, logger, bindings, given, raw);
     },
   };

@@ -6,7 +6,7 @@ export type OnHead = Parameters<NonNullable<Host["watchHead"]>>[0];
 /** Node has no event for the head, but every way of sending one goes through `writeHead`. */
 export function watchHead(response: ServerResponse, onHead: OnHead): void {
   const writeHead = response.writeHead.bind(response) as (...given: unknown[]) => ServerResponse;
-  response.writeHead = (status: number, ...rest: unknown[]) => {
+  const watched = (status: number, ...rest: unknown[]) => {
     const added = response.headersSent ? undefined : onHead(status);
     const given = rest.at(-1);
     // Headers that are passed to `writeHead` win over those that were set.
@@ -15,4 +15,6 @@ export function watchHead(response: ServerResponse, onHead: OnHead): void {
     else if (added) for (const [name, value] of Object.entries(added)) response.setHeader(name, value);
     return writeHead(status, ...rest);
   };
+  // V8 allocates a function among the old objects if it is written where it is assigned, and the request would stay with it.
+  response.writeHead = watched;
 }

@@ -68,9 +68,7 @@ function compileOutput(endpoint: AnyEndpoint, { slots, record }: Output, codecs:
 
   return (status, value, exchange) => {
     const response: ServerResponse & Outgoing = { status, headers: {}, body: undefined };
-    // An error that Accept excludes is sent all the same.
-    if (negotiates)
-      response.choose = (offers) => Math.max(0, preferredIndex(exchange.host.header("accept"), offers));
+    if (negotiates) response.choose = chooserFor(exchange);
     try {
       const pending = write(value, response);
       if (pending)
@@ -84,6 +82,10 @@ function compileOutput(endpoint: AnyEndpoint, { slots, record }: Output, codecs:
     return finish(response, exchange);
   };
 }
+
+/** An error that Accept excludes is sent all the same. */
+const chooserFor = (exchange: ServerExchange) => (offers: readonly string[]) =>
+  Math.max(0, preferredIndex(exchange.host.header("accept"), offers));
 
 const invalidResult = (endpoint: AnyEndpoint, message: string) =>
   new TapirError("INVALID_RESULT", `${endpoint.show()} ${message}`);
