@@ -2,7 +2,7 @@ import { printModule } from "./code/module.js";
 import { lineComment } from "./code/text.js";
 import { withoutJit } from "./code/trials.js";
 import { infoOf } from "./info.js";
-import { leftOut, type Note } from "./note.js";
+import { leftOut } from "./note.js";
 import { apiRecordsOf } from "./operation/api.js";
 import { endpointOf } from "./operation/endpoint.js";
 import { readOpenApi3 } from "./operation/openapi-3.js";
@@ -12,6 +12,7 @@ import { securityReader } from "./operation/security.js";
 import { readSwagger2 } from "./operation/swagger-2.js";
 import { Schemas } from "./schema/schemas.js";
 import { checkReferences, type Document, openDocument } from "./source/document.js";
+import type { Outcome } from "./summary.js";
 
 export { isTally } from "./note.js";
 export { summaryOf } from "./summary.js";
@@ -23,12 +24,9 @@ export interface ImportOptions {
   readonly int64: "number" | "bigint";
 }
 
-export interface Imported {
+export interface Imported extends Outcome {
   /** The TypeScript module. */
   readonly text: string;
-  readonly operations: { readonly asked: number; readonly imported: number };
-  readonly schemas: number;
-  readonly notes: readonly Note[];
 }
 
 const HEADING = "Made by `tapir-ts import` from an OpenAPI document. Another import writes over this file.";

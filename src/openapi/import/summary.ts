@@ -1,5 +1,10 @@
-import type { Imported } from "./index.js";
 import { isTally, type Note, type Tally } from "./note.js";
+
+export interface Outcome {
+  readonly operations: { readonly asked: number; readonly imported: number };
+  readonly schemas: number;
+  readonly notes: readonly Note[];
+}
 
 const counted = (count: number, word: string) => `${count} ${word}${count === 1 ? "" : "s"}`;
 
@@ -11,7 +16,7 @@ const TALLIES: Readonly<Record<Tally, (count: number) => string>> = {
 };
 
 /** What an import did, for people: each way in which the module differs from the document, with its places. */
-export function summaryOf({ operations, schemas, notes }: Imported): string[] {
+export function summaryOf({ operations, schemas, notes }: Outcome): string[] {
   const groups = new Map<string, Note[]>();
   for (const note of notes.filter((each) => !isTally(each))) {
     const title = `${note.kind}: ${note.message}`;

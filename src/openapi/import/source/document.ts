@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { TapirError } from "../../../endpoint/error.js";
+import { readData } from "../../read-data.js";
 import { isFields, Node, type Source } from "./node.js";
-import { readData } from "./read-data.js";
 
 export interface Document {
   readonly root: Node;

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { CORE_SCHEMA, load, mergeTag, YAMLException } from "js-yaml";
-import { TapirError } from "../../../endpoint/error.js";
+import { TapirError } from "../endpoint/error.js";
 
 const MAX_DEPTH = 200;
 /** Aliases may make a file this many times as large, or any file this many characters. */
