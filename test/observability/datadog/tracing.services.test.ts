@@ -141,8 +141,8 @@ describe.each([
     await expect.poll(() => new Set(roots().map((span) => span.trace_id)).size, patiently).toBe(2);
     // On a busy machine dd-trace's first delivery times out, and is made again seconds later.
     await expect
-      .poll(() => agent.spans.find((span) => span.name === "start-up"), patiently)
-      .toMatchObject({ resource: "start-up" });
+      .poll(() => agent.spans.filter((span) => span.name === "start-up"), patiently)
+      .toMatchObject([{ resource: "start-up" }]);
   });
 
   test("a request injected during another doesn't rename that one's span", async () => {
