@@ -1,6 +1,6 @@
 import type { HeaderRecord } from "../../pipeline/response/headers.js";
 
-// workerd ends a chunked response in good order even if its stream fails (cloudflare/workerd, issue 6818).
+// workerd ends a chunked response in good order even if its stream fails. docs/hosts.md links to its bug.
 // These two make a failure plain wherever the body's format allows it.
 
 const { FixedLengthStream } = globalThis as {
