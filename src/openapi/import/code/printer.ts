@@ -1,5 +1,5 @@
 import { isTally, type Note } from "../note.js";
-import { type Binding, type Code, type Entry } from "./code.js";
+import { type Binding, type Code, type Entry, forEachChild } from "./code.js";
 import { docComment, keyText, lineComment, literal, WIDTH } from "./text.js";
 
 type Call = Extract<Code, { kind: "call" }>;
@@ -59,12 +59,9 @@ export class Printer {
     if (head.kind === "call") text += this.#arguments(head.args, indent, column + text.length);
     const stays = text.includes("\n");
     const inner = stays ? indent : `${indent}  `;
-    let end = text.length - text.lastIndexOf("\n");
     for (const { name, args } of links) {
-      end = (stays ? end : inner.length + 1) + name.length + 1;
-      const given = this.#arguments(args, inner, end);
-      text += stays ? `.${name}${given}` : `\n${inner}.${name}${given}`;
-      if (stays) end = given.includes("\n") ? given.length - given.lastIndexOf("\n") : end + given.length;
+      text += stays ? `.${name}` : `\n${inner}.${name}`;
+      text += this.#arguments(args, inner, text.length - text.lastIndexOf("\n"));
     }
     return text;
   }
@@ -149,24 +146,14 @@ export class Printer {
 
   /** The notes in some code, but for those inside its entries. Each is recorded on the way. */
   #notesOf(code: Code, found: Note[] = []): Note[] {
-    switch (code.kind) {
-      case "reference":
-        return this.#names.has(code.binding) ? found : this.#notesOf(code.binding.code, found);
-      case "member":
-        return this.#notesOf(code.of, found);
-      case "call":
-        this.#notesOf(code.callee, found);
-        for (const arg of code.args) this.#notesOf(arg, found);
-        return found;
-      case "noted":
-        for (const note of code.notes) {
-          this.notes.set(`${note.kind} ${note.message} ${note.place}`, note);
-          if (!isTally(note)) found.push(note);
-        }
-        return this.#notesOf(code.of, found);
-      default:
-        return found;
+    if (code.kind === "reference" && !this.#names.has(code.binding))
+      return this.#notesOf(code.binding.code, found);
+    for (const note of code.kind === "noted" ? code.notes : []) {
+      this.notes.set(`${note.kind} ${note.message} ${note.place}`, note);
+      if (!isTally(note)) found.push(note);
     }
+    if (!("entries" in code)) forEachChild(code, (child) => void this.#notesOf(child, found));
+    return found;
   }
 }
 

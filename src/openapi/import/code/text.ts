@@ -8,15 +8,11 @@ export const WIDTH = 110;
 /** Characters that end a line, or that make an editor show the text in another order. */
 const HIDDEN = /[\p{Cc}\p{Bidi_Control}\p{Surrogate}\u2028\u2029\ufeff]/gu;
 
-/** One line of printable ASCII with no "@", as most texts are. */
-const PLAIN = /^[ -?A-~]*$/;
-
 const escaped = (text: string): string =>
   text.replace(HIDDEN, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
 export function literal(value: Primitive | RegExp): string {
-  if (typeof value === "string")
-    return PLAIN.test(value) ? JSON.stringify(value) : escaped(JSON.stringify(value));
+  if (typeof value === "string") return escaped(JSON.stringify(value));
   if (typeof value === "bigint") return `${value}n`;
   if (!(value instanceof RegExp)) return String(value);
   // The compiler refuses some literals that are valid only without the u flag.
@@ -50,11 +46,8 @@ function wrapped(line: string, width: number): string[] {
   return lines;
 }
 
-function linesOf(text: string, indent: string): string[] {
-  const width = Math.max(60, WIDTH - indent.length - 3);
-  if (PLAIN.test(text) && !text.includes("*/")) return wrapped(text.trimEnd(), width);
-  return text.split(/\r\n?|\n/).flatMap((line) => wrapped(harmless(line), width));
-}
+const linesOf = (text: string, indent: string): string[] =>
+  text.split(/\r\n?|\n/).flatMap((line) => wrapped(harmless(line), Math.max(60, WIDTH - indent.length - 3)));
 
 export const lineComment = (text: string, indent = ""): string =>
   linesOf(text, indent)

@@ -6,12 +6,12 @@ import { branchesOf, type TermReader, type Terms } from "./terms.js";
 /** The target that says all that these schemas do, if there is one. Its name can then be used. */
 export function sameAs(
   nodes: readonly Node[],
+  terms: Terms,
   targets: readonly Node[],
   reader: TermReader,
 ): Node | undefined {
   return targets.find((target) => {
     if (reader.takesNull([target]) && !reader.takesNull(nodes)) return false;
-    const terms = reader.termsOf(nodes);
     const own = reader.termsOf([target]);
     const isImplied = (atom: Node) =>
       own.atoms.includes(atom) || atom.entries().every(([key]) => implies(own, atom, key, reader));

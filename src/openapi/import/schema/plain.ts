@@ -1,5 +1,6 @@
+import { isEqual } from "../../equal.js";
 import { assumed, loosened } from "../note.js";
-import { isFields, type Node } from "../source/node.js";
+import type { Node } from "../source/node.js";
 import { arrayType, objectType } from "./containers.js";
 import { allowsType, KEYWORDS, listedIn, NOT_CHECKED, type TypeName, typeNamesOf } from "./keywords.js";
 import { numberType, stringType } from "./scalars.js";
@@ -9,7 +10,8 @@ const TYPE_NAMES: readonly TypeName[] = ["string", "number", "integer", "boolean
 
 /** The type of the values that fit all these atoms, which come from `nodes`. */
 export function plainType(atoms: readonly Node[], reading: Reading, nodes: readonly Node[]): Type {
-  if (atoms.some(refusesAll)) return { kind: "never", meant: true };
+  if (atoms.some((atom) => atom.flag("not") || isEqual(atom.raw("not"), {})))
+    return { kind: "never", meant: true };
   for (const atom of atoms) {
     for (const key of NOT_CHECKED)
       if (atom.get(key)) reading.notes.push(loosened(atom, `"${key}" is not checked`));
@@ -27,11 +29,6 @@ export function plainType(atoms: readonly Node[], reading: Reading, nodes: reado
     reading.shapeOf([...atoms, reading.node.with({ type })], reading.hint),
   );
   return { kind: "union", options, exclusive: false, tag: undefined };
-}
-
-function refusesAll(atom: Node): boolean {
-  const not = atom.raw("not");
-  return not === true || (isFields(not) && Object.keys(not).length === 0);
 }
 
 function typeNamed(name: TypeName, atoms: readonly Node[], reading: Reading, nodes: readonly Node[]): Type {

@@ -67,7 +67,7 @@ export class Shapes {
   #typeOf(nodes: readonly Node[], reading: Reading): Type {
     const terms = this.#reader.termsOf(nodes);
     const targets = outermostTargets(nodes, this.#reader);
-    const same = sameAs(nodes, targets, this.#reader);
+    const same = sameAs(nodes, terms, targets, this.#reader);
     const told = same ? this.#reader.termsOf([same]).notes : [];
     for (const note of terms.notes) if (!told.includes(note)) reading.notes.push(note);
     if (same) return { kind: "alias", target: this.shapeOf([same], reading.hint) };
