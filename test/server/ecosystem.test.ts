@@ -14,7 +14,7 @@ import { describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
 import * as z from "zod";
 import { FASTIFY_WAYS } from "../support/server.js";
-import { dial, eventually, head, recorder } from "./wire.js";
+import { ASKS_BEFORE_UPGRADE, dial, eventually, head, recorder } from "./wire.js";
 
 const LONG = "long ".repeat(1000);
 const ping = endpoint.get("/ping").out(text());
@@ -244,26 +244,75 @@ describe.each(FASTIFY_WAYS)("under %s", (way) => {
     },
   );
 
-  test("an offer that is pipelined behind a stream lets it finish, and then closes the connection", async () => {
-    const lines = handle(endpoint.get("/lines").out(ndjson(z.string())), () =>
-      ok([...Array.from({ length: 4 }, () => LONG.repeat(100)), "last"]),
-    );
-    await using server = await host(() => {}, [greeter, echo, lines]);
-    using peer = await dial(server.port, `${head("GET /lines HTTP/1.1")}${offer("h2c")}"again"`);
-    await peer.receives('"last"');
-    await peer.closed;
-    expect([peer.statuses(), peer.text.slice(-5)]).toEqual([[200], "0\r\n\r\n"]);
-  });
+  test.each(["", "x"])(
+    "a handshake that declares a body, and sends %j of it, ends with its connection",
+    async (body) => {
+      const seen = recorder();
+      await using server = await host(() => {}, greeter, { interceptors: [seen] });
+      const headers = [
+        "sec-websocket-version: 13",
+        `sec-websocket-key: ${btoa("sixteen letters.")}`,
+        "content-length: 1",
+      ];
+      using peer = await dial(
+        server.port,
+        head("GET /ours HTTP/1.1", "connection: upgrade", "upgrade: websocket", ...headers) + body,
+      );
+      await peer.receives('"ours"');
+      peer.socket.destroy();
+      await eventually(() => expect(seen.ended).toEqual([expect.stringMatching(/ 101$/)]));
+    },
+  );
 
-  test("a client that leaves with an offer in its pipeline aborts the call before it", async () => {
-    const seen = recorder();
-    const waits = handle(endpoint.get("/waits"), (_, { signal }) => once(signal, "abort").then(() => ok()));
-    await using server = await host(() => {}, [greeter, echo, waits], { interceptors: [seen] });
-    using peer = await dial(server.port, `${head("GET /waits HTTP/1.1")}${offer("h2c")}"again"`);
-    await eventually(() => expect(seen.started).toEqual(["/waits"]));
-    peer.socket.end();
-    await eventually(() => expect(seen.ended).toEqual(["aborted -"]));
+  const handshake = head("GET /ours HTTP/1.1", "connection: upgrade", "upgrade: websocket");
+  const h2c = `${offer("h2c")}"again"`;
+  const upgrades = Object.entries({
+    "a handshake": handshake,
+    ...(!ASKS_BEFORE_UPGRADE && { "an offer": h2c }),
   });
+  const lines = handle(endpoint.get("/lines").out(ndjson(z.string())), () =>
+    ok([...Array.from({ length: 4 }, () => LONG.repeat(100)), "last"]),
+  );
+
+  test.each(upgrades)(
+    "%s that is pipelined behind a stream lets it finish, and then closes the connection",
+    async (_, upgrade) => {
+      await using server = await host(() => {}, [greeter, echo, lines]);
+      using peer = await dial(server.port, head("GET /lines HTTP/1.1") + upgrade);
+      await peer.receives('"last"');
+      await peer.closed;
+      expect([peer.statuses(), peer.text.slice(-5)]).toEqual([[200], "0\r\n\r\n"]);
+    },
+  );
+
+  test.runIf(ASKS_BEFORE_UPGRADE)(
+    "an offer that is pipelined behind a stream is served after it",
+    async () => {
+      await using server = await host(() => {}, [greeter, echo, lines]);
+      using peer = await dial(server.port, head("GET /lines HTTP/1.1") + h2c);
+      await peer.receives('"again"');
+      expect(peer.statuses()).toEqual([200, 200]);
+      expect(peer.text).toMatch(/"last"\n\r\n0\r\n\r\nHTTP\/1.1 200/);
+    },
+  );
+
+  test.each([
+    ["a handshake", handshake, false],
+    ["an offer", h2c, ASKS_BEFORE_UPGRADE],
+  ])(
+    "a client that leaves with %s in its pipeline aborts the call before it",
+    async (_, upgrade, isServed) => {
+      const seen = recorder();
+      const waits = handle(endpoint.get("/waits"), (_, { signal }) => once(signal, "abort").then(() => ok()));
+      await using server = await host(() => {}, [greeter, echo, waits], { interceptors: [seen] });
+      using peer = await dial(server.port, head("GET /waits HTTP/1.1") + upgrade);
+      await eventually(() => expect(seen.started).toEqual(isServed ? ["/waits", "/echo"] : ["/waits"]));
+      peer.socket.end();
+      await eventually(() =>
+        expect(seen.ended).toEqual(isServed ? ["aborted -", "aborted 200"] : ["aborted -"]),
+      );
+    },
+  );
 
   test.each([
     ["a body", () => posting('"a"'), 200],

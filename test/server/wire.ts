@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { createServer } from "node:http";
 import { connect as connectHttp2 } from "node:http2";
 import { connect } from "node:net";
 import { vi } from "vitest";
@@ -12,6 +13,9 @@ export function gate() {
   const opened = new Promise<void>((resolve) => (open = resolve));
   return { open, opened };
 }
+
+/** Whether this Node lets a server refuse an upgrade while it parses. It then serves a pipelined offer too. */
+export const ASKS_BEFORE_UPGRADE = "shouldUpgradeCallback" in createServer();
 
 /** A request's head, with the blank line after it. */
 export const head = (line, ...headers) => [line, "host: test", ...headers, "", ""].join("\r\n");

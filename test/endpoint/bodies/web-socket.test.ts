@@ -6,6 +6,7 @@ import { guard, handle, toFastify } from "tapir-ts/server";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket, WebSocketServer } from "ws";
 import * as z from "zod";
+import { ASKS_BEFORE_UPGRADE } from "../../server/wire.js";
 import { FASTIFY_WAYS, start } from "../../support/server.js";
 import { collect, gate, plateau, served } from "../served.js";
 
@@ -190,7 +191,7 @@ describe.each(FASTIFY_WAYS)("under %s, a WebSocket", (way) => {
     expect(await server.post("/double", { headers, json: 21 })).toMatchObject({ status: 200, body: 42 });
   });
 
-  test.each(["h2c", "websocket"])(
+  test.each(ASKS_BEFORE_UPGRADE ? ["websocket"] : ["h2c", "websocket"])(
     "closes the connection of an upgrade to %s that is pipelined, after the answer before it",
     async (protocol) => {
       const first = handle(endpoint.get("/first"), async () => ok());

@@ -20,15 +20,28 @@ export function handshakesTo(server: Server, takes: (url: string) => boolean): E
   return emitter;
 }
 
-function listenTo(server: Server): Taker[] {
+function listenTo(
+  server: Server & { shouldUpgradeCallback?: (request: IncomingMessage) => boolean },
+): Taker[] {
   const takers: Taker[] = [];
   takersOf.set(server, takers);
+  const takerOf = ({ method, url = "", headers }: IncomingMessage) =>
+    method === "GET" && headers.upgrade?.toLowerCase() === "websocket"
+      ? takers.find((each) => each.takes(url))
+      : undefined;
+  const hostListens = () => server.listenerCount("upgrade") > 1;
+
+  // Newer Nodes ask first, and serve a refused offer as any other request. Node 26 leaves no other way,
+  // since it reads an upgrade's body before `decline` could hand it back.
+  const allows = server.shouldUpgradeCallback?.bind(server);
+  if (allows)
+    server.shouldUpgradeCallback = (request) =>
+      allows(request) && (hostListens() || takerOf(request) !== undefined);
+
   server.on("upgrade", (request, socket, head) => {
-    const { method, url = "", headers } = request;
-    const isHandshake = method === "GET" && headers.upgrade?.toLowerCase() === "websocket";
-    const taker = isHandshake ? takers.find((each) => each.takes(url)) : undefined;
-    if (!taker && server.listenerCount("upgrade") > 1) return;
-    const earlier = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
+    const taker = takerOf(request);
+    if (!taker && hostListens()) return;
+    const earlier = (request.socket as { _httpMessage?: ServerResponse | null })._httpMessage;
     // Pipelined behind a response that still owns the socket. RFC 9112, section 9.3.2: the client tries again.
     if (earlier) closeAfter(earlier, socket);
     else if (!taker?.emitter.emit("upgrade", request, socket, head)) decline(server, request, socket, head);
