@@ -17,6 +17,7 @@ import {
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { transformSync } from "esbuild";
+import { newerNode } from "../scripts/newer-node.mjs";
 import { root } from "../scripts/project.mjs";
 
 const TARGETS = { speedUp: 5, growth: 1.25, startSeconds: 3 };
@@ -26,8 +27,8 @@ const RESOURCES = Number(process.env.RESOURCES ?? 300);
 
 const RIVAL = join(root, "bench/import-rival");
 const SHARED = join(root, "../shared/data/openapi");
-// The rival needs Node 22, so both run on the one that is installed beside it.
-const NODE = join(RIVAL, "node_modules/.bin/node");
+// The rival needs Node 22, so both run on it.
+const NODE = newerNode(22);
 const PEAK =
   'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
@@ -210,8 +211,7 @@ try {
   const documents = (given.length > 0 ? given : inShared()).sort(
     (a, b) => statSync(a).size - statSync(b).size,
   );
-  // Not --ignore-scripts: the package "node" installs its binary by a script.
-  if (!existsSync(NODE)) run("npm", ["ci"], RIVAL);
+  if (!existsSync(join(RIVAL, "node_modules"))) run("npm", ["ci", "--ignore-scripts"], RIVAL);
   compare(documents);
   growth();
   costOfUse(documents.at(-1));

@@ -15,7 +15,7 @@ concurrency:
 jobs:
   checks:
     runs-on: ubuntu-latest
-    # Debian, because Ubuntu has Chromium only as a snap. The script fetches Node 22 and 24 itself.
+    # Debian, because Ubuntu has Chromium only as a snap. The script fetches the newer Nodes itself.
     container: node:20-bookworm
     timeout-minutes: 40
     steps:

@@ -3,7 +3,8 @@ import { bytes, endpoint, fail, ok, text } from "tapir-ts";
 import { mcpEndpoint } from "tapir-ts/mcp";
 import { implement } from "tapir-ts/server";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { outputOf, root, run } from "../support/run.js";
+import { newerNode } from "../../scripts/newer-node.mjs";
+import { root, run } from "../support/run.js";
 import { start } from "../support/server.js";
 
 // The official suite, as far as it applies to a server that has only tools. It names the tools that it calls.
@@ -29,7 +30,7 @@ let node: string;
 beforeAll(async () => {
   server = await start(mcpEndpoint(tools, { name: "conformance", version: "1.0.0", tools: api }));
   // The suite needs Node 22.
-  node = (await outputOf("npx", ["--yes", "node@22", "-p", "process.execPath"])).trim();
+  node = newerNode(22);
 });
 afterAll(() => server.close());
 

@@ -1,0 +1,51 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { Pushgateway, Registry } from "prom-client";
+import { openTelemetryTracing } from "tapir-ts/opentelemetry";
+import { prometheusMetrics } from "tapir-ts/prometheus";
+import { expect, onTestFinished, test } from "vitest";
+import { eventually } from "../../server/wire.js";
+import { findProgram } from "../../support/programs.js";
+import { start } from "../../support/server.js";
+import { measuredApi } from "../metrics/measured-api.js";
+import { traceparent, useTraceSdk } from "../opentelemetry/sdk.js";
+import { freePorts } from "./free-ports.js";
+
+useTraceSdk();
+
+const pushgateway = findProgram("prometheus-pushgateway");
+
+async function startGateway() {
+  const address = `127.0.0.1:${(await freePorts(1))[0]}`;
+  // Debian's build keeps what was pushed in a file, unless it is given none.
+  const child = spawn(pushgateway, [`--web.listen-address=${address}`, "--persistence.file="], {
+    stdio: "ignore",
+  });
+  const exited = once(child, "close");
+  onTestFinished(async () => {
+    child.kill();
+    await exited;
+  });
+  const url = `http://${address}`;
+  await eventually(async () => expect((await fetch(`${url}/-/ready`)).status).toBe(200));
+  return url;
+}
+
+test.runIf(pushgateway).each([false, true])(
+  "a Pushgateway takes the registry's metrics, with openMetrics: %s",
+  async (openMetrics) => {
+    const gateway = await startGateway();
+    const metrics = prometheusMetrics({ registry: new Registry(), openMetrics });
+    await using server = await start([measuredApi().endpoints, metrics.endpoint], {
+      interceptors: [openTelemetryTracing(), metrics.interceptor()],
+    });
+    await server.get("/books/1", { headers: { traceparent } });
+    expect((await server.get("/metrics")).text.includes(" # {")).toBe(openMetrics);
+
+    await new Pushgateway(gateway, {}, metrics.registry).push({ jobName: "books" });
+    const lines = (await (await fetch(`${gateway}/metrics`)).text()).split("\n");
+    expect(lines.filter((line) => /^tapir_request_total.* 1$/.test(line))).toEqual([
+      'tapir_request_total{instance="",job="books",method="GET",path="/books/{id}",status="2xx"} 1',
+    ]);
+  },
+);
