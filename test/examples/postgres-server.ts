@@ -1,13 +1,11 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { chownSync, existsSync, mkdtempSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
 import { freePort } from "../server/free-port.js";
-import { eventually } from "../server/wire.js";
 import { findProgram } from "../support/programs.js";
 import { outputOf } from "../support/run.js";
+import { startService } from "../support/service.js";
 
 // Debian keeps the server's programs off the PATH, in a folder for each version.
 const DEBIAN = "/usr/lib/postgresql";
@@ -32,30 +30,18 @@ export async function startPostgres() {
     ["-D", folder, "-U", "shop", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"],
     options,
   );
-  const child = spawn(
-    postgresPath,
-    ["-D", folder, "-h", "127.0.0.1", "-p", String(port), "-k", "", "-F"],
-    options,
-  );
-  const exited = once(child, "close");
-  let log = "";
-  child.stderr.on("data", (text) => (log += text));
-  async function stop() {
-    // A fast shutdown, which doesn't wait for clients.
-    child.kill("SIGINT");
-    await exited;
-    rmSync(folder, { recursive: true, force: true });
-  }
   const url = `postgres://shop@127.0.0.1:${port}/postgres`;
-  try {
-    await eventually(async () => {
+  const args = ["-D", folder, "-h", "127.0.0.1", "-p", String(port), "-k", "", "-F"];
+  const stop = await startService(postgresPath, args, {
+    ...options,
+    folder,
+    // A fast shutdown, which doesn't wait for clients.
+    signal: "SIGINT",
+    async ready() {
       const client = new pg.Client(url);
       await client.connect();
       await client.end();
-    });
-  } catch (cause) {
-    await stop();
-    throw new Error(`Postgres did not start: ${log}`, { cause });
-  }
+    },
+  });
   return { url, stop, [Symbol.asyncDispose]: stop };
 }

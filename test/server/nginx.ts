@@ -1,12 +1,11 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { findProgram } from "../support/programs.js";
 import { root } from "../support/run.js";
+import { startService } from "../support/service.js";
 import { freePort } from "./free-port.js";
-import { dial, eventually } from "./wire.js";
+import { dial } from "./wire.js";
 
 export const nginxPath = findProgram("nginx");
 
@@ -30,20 +29,9 @@ function configOf(port, upstreams) {
 export async function startNginx(upstreams) {
   const [folder, port] = [mkdtempSync(join(tmpdir(), "tapir-nginx-")), await freePort()];
   writeFileSync(join(folder, "nginx.conf"), configOf(port, upstreams));
-  const child = spawn(nginxPath!, ["-p", folder, "-c", "nginx.conf", "-e", "stderr"]);
-  const exited = once(child, "close");
-  let log = "";
-  child.stderr.on("data", (text) => (log += text));
-  async function stop() {
-    child.kill();
-    await exited;
-    rmSync(folder, { recursive: true });
-  }
-  try {
-    await eventually(async () => (await dial(port)).socket.destroy());
-  } catch (cause) {
-    await stop();
-    throw new Error(`nginx did not start: ${log}`, { cause });
-  }
+  const stop = await startService(nginxPath, ["-p", folder, "-c", "nginx.conf", "-e", "stderr"], {
+    folder,
+    ready: async () => (await dial(port)).socket.destroy(),
+  });
   return { url: `http://127.0.0.1:${port}`, [Symbol.asyncDispose]: stop };
 }

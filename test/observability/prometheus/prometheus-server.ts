@@ -1,10 +1,10 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { expect } from "vitest";
 import { stringify } from "yaml";
 import { findProgram } from "../../support/programs.js";
+import { startService } from "../../support/service.js";
 import { freePorts } from "./free-ports.js";
 
 export const [prometheus, promtool] = ["prometheus", "promtool"].map(findProgram);
@@ -27,11 +27,11 @@ export async function startPrometheus(files) {
     "--storage.tsdb.path=data",
     "--enable-feature=exemplar-storage",
   ];
-  const child = spawn(prometheus, [...flags, `--web.listen-address=${address}`], {
+  const stop = await startService(prometheus, [...flags, `--web.listen-address=${address}`], {
     cwd: folder.path,
-    stdio: "ignore",
+    folder: folder.path,
+    ready: async () => expect((await fetch(`http://${address}/-/ready`)).status).toBe(200),
   });
-  const exited = once(child, "close");
   async function ask(what, parameters = {}) {
     const response = await fetch(
       `http://${address}/api/v1/${what}?${new URLSearchParams(parameters).toString()}`,
@@ -50,10 +50,6 @@ export async function startPrometheus(files) {
           Number(value[1]),
         ]),
       ),
-    async [Symbol.asyncDispose]() {
-      child.kill();
-      await exited;
-      await folder[Symbol.asyncDispose]();
-    },
+    [Symbol.asyncDispose]: stop,
   };
 }

@@ -1,12 +1,10 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { Pushgateway, Registry } from "prom-client";
 import { openTelemetryTracing } from "tapir-ts/opentelemetry";
 import { prometheusMetrics } from "tapir-ts/prometheus";
 import { expect, onTestFinished, test } from "vitest";
-import { eventually } from "../../server/wire.js";
 import { findProgram } from "../../support/programs.js";
 import { start } from "../../support/server.js";
+import { startService } from "../../support/service.js";
 import { measuredApi } from "../metrics/measured-api.js";
 import { traceparent, useTraceSdk } from "../opentelemetry/sdk.js";
 import { freePorts } from "./free-ports.js";
@@ -17,17 +15,12 @@ const pushgateway = findProgram("prometheus-pushgateway");
 
 async function startGateway() {
   const address = `127.0.0.1:${(await freePorts(1))[0]}`;
-  // Debian's build keeps what was pushed in a file, unless it is given none.
-  const child = spawn(pushgateway, [`--web.listen-address=${address}`, "--persistence.file="], {
-    stdio: "ignore",
-  });
-  const exited = once(child, "close");
-  onTestFinished(async () => {
-    child.kill();
-    await exited;
-  });
   const url = `http://${address}`;
-  await eventually(async () => expect((await fetch(`${url}/-/ready`)).status).toBe(200));
+  // Debian's build keeps what was pushed in a file, unless it is given none.
+  const stop = await startService(pushgateway, [`--web.listen-address=${address}`, "--persistence.file="], {
+    ready: async () => expect((await fetch(`${url}/-/ready`)).status).toBe(200),
+  });
+  onTestFinished(stop);
   return url;
 }
 
