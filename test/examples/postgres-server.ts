@@ -2,7 +2,7 @@ import { chownSync, existsSync, mkdtempSync, readdirSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
-import { freePort } from "../server/free-port.js";
+import { freePort } from "../support/free-ports.js";
 import { findProgram } from "../support/programs.js";
 import { outputOf } from "../support/run.js";
 import { startService } from "../support/service.js";

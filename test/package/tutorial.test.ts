@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { PAGES } from "../project/markdown.js";
-import { freePort } from "../server/free-port.js";
+import { freePort } from "../support/free-ports.js";
 import { scratch } from "./installed.js";
 import { ENV, follow, patternOf, shell } from "./shell.js";
 

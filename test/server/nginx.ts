@@ -1,10 +1,10 @@
 import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { freePort } from "../support/free-ports.js";
 import { findProgram } from "../support/programs.js";
 import { root } from "../support/run.js";
 import { startService } from "../support/service.js";
-import { freePort } from "./free-port.js";
 import { dial } from "./wire.js";
 
 export const nginxPath = findProgram("nginx");

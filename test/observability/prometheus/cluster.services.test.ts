@@ -1,11 +1,11 @@
 import { Registry } from "prom-client";
 import { prometheusMetrics } from "tapir-ts/prometheus";
 import { expect, test } from "vitest";
+import { freePorts } from "../../support/free-ports.js";
 import { start } from "../../support/server.js";
 import { startChild } from "../child-process.js";
 import { measuredApi } from "../metrics/measured-api.js";
 import { TRACE_ID, traceparent } from "../opentelemetry/sdk.js";
-import { freePorts } from "./free-ports.js";
 
 const slowly = { timeout: 25_000 };
 const pings = (count) => `tapir_request_total{path="/ping",method="GET",status="2xx"} ${count}\n`;

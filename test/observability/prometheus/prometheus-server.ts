@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { stringify } from "yaml";
+import { freePort } from "../../support/free-ports.js";
 import { findProgram } from "../../support/programs.js";
 import { startService } from "../../support/service.js";
-import { freePorts } from "./free-ports.js";
 
 export const [prometheus, promtool] = ["prometheus", "promtool"].map(findProgram);
 export const slowly = { timeout: 90_000, interval: 200 };
@@ -21,7 +21,7 @@ export async function folderWith(files) {
 /** Debian's Prometheus, on loopback, in a folder with `prometheus.yml` and whatever that names. */
 export async function startPrometheus(files) {
   const folder = await folderWith(files);
-  const address = `127.0.0.1:${(await freePorts(1))[0]}`;
+  const address = `127.0.0.1:${await freePort()}`;
   const flags = [
     "--config.file=prometheus.yml",
     "--storage.tsdb.path=data",

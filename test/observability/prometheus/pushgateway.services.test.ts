@@ -2,19 +2,19 @@ import { Pushgateway, Registry } from "prom-client";
 import { openTelemetryTracing } from "tapir-ts/opentelemetry";
 import { prometheusMetrics } from "tapir-ts/prometheus";
 import { expect, onTestFinished, test } from "vitest";
+import { freePort } from "../../support/free-ports.js";
 import { findProgram } from "../../support/programs.js";
 import { start } from "../../support/server.js";
 import { startService } from "../../support/service.js";
 import { measuredApi } from "../metrics/measured-api.js";
 import { traceparent, useTraceSdk } from "../opentelemetry/sdk.js";
-import { freePorts } from "./free-ports.js";
 
 useTraceSdk();
 
 const pushgateway = findProgram("prometheus-pushgateway");
 
 async function startGateway() {
-  const address = `127.0.0.1:${(await freePorts(1))[0]}`;
+  const address = `127.0.0.1:${await freePort()}`;
   const url = `http://${address}`;
   // Debian's build keeps what was pushed in a file, unless it is given none.
   const stop = await startService(pushgateway, [`--web.listen-address=${address}`, "--persistence.file="], {

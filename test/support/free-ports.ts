@@ -9,3 +9,5 @@ export async function freePorts(count) {
   await Promise.all(servers.map((server) => once(server.close(), "close")));
   return ports;
 }
+
+export const freePort = async () => (await freePorts(1))[0];
